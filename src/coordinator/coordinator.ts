@@ -1,9 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { Size } from '../kernel/batch.js';
-import { measurementsOf } from '../metrics/measurements.js';
+import { measurementsOf, spanOf } from '../metrics/measurements.js';
 import { Pool } from '../metrics/pool.js';
-import { areaByBatch, type Effort, sumEfforts } from '../metrics/tally.js';
-import { drift } from '../metrics/warnings.js';
+import { type Effort, sumEfforts } from '../metrics/tally.js';
 import type { Execution, Result } from '../result/result.js';
 import type { Model } from '../scenario/model.js';
 import { expectedMessages } from '../scenario/run-length.js';
@@ -18,8 +17,8 @@ import { Threads } from './threads.js';
 
 interface Finished {
   result: Result;
-  /** Whether the queues still grew while they were measured. */
-  grew: boolean;
+  /** The measured time in relaxation times, which paired intervals need. */
+  span: number;
 }
 
 /** Work is counted in whole numbers, so that progress adds up to exactly 1. */
@@ -95,7 +94,7 @@ class Coordinator {
           warnings: [...warnings, ...precisionWarnings(measurements), ...(await theoryWarnings(model))],
           execution: this.execution(model, efforts, (performance.now() - started) / 1000, reason),
         };
-        return { result, grew: drift(model, areaByBatch(pool.tally)) > 0 };
+        return { result, span: spanOf(model, result) };
       }
       model = { ...model, scenario: { ...model.scenario, duration } };
       this.planned += workOf(model);
@@ -137,13 +136,15 @@ class Coordinator {
 /**
  * Runs every model, side by side where there are threads to spare, and gives their results in order.
  * All are checked before any starts. `onResult` hears of each as it finishes. `options` has been checked.
- * `explain` may add to a model's error.
+ * `onFailure` hears of a model whose run failed. Unless it throws, the others go on, and that result is missing.
  */
 export async function runModels(
   models: Model[],
   options: RunOptions,
   onResult?: (finished: Finished, index: number) => void | Promise<void>,
-  explain = (error: unknown, _index: number): unknown => error,
+  onFailure = (error: unknown, _index: number): void => {
+    throw error;
+  },
 ): Promise<Result[]> {
   const { signal } = options;
   signal?.throwIfAborted();
@@ -160,7 +161,8 @@ export async function runModels(
       const coordinator = new Coordinator(models, executor, options, reject);
       const results: Result[] = [];
       inParallel(models.length, executor, async (index) => {
-        const finished = await coordinator.run(models[index]).catch((error) => Promise.reject(explain(error, index)));
+        const finished = await coordinator.run(models[index]).catch((error) => onFailure(error, index));
+        if (!finished) return;
         results[index] = finished.result;
         await onResult?.(finished, index);
       }).then(() => resolve(results), reject);

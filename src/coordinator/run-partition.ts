@@ -1,4 +1,4 @@
-import { loadPolicy } from '../dispatcher/catalogue.js';
+import { loadPolicy } from '../dispatcher/load-policy.js';
 import type { Peers } from '../kernel/peers.js';
 import { checkpoints } from '../metrics/checkpoints.js';
 import { addInto, Counter, type Tally } from '../metrics/tally.js';

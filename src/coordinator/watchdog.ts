@@ -1,4 +1,4 @@
-import { loadPolicy } from '../dispatcher/catalogue.js';
+import { loadPolicy } from '../dispatcher/load-policy.js';
 import type { Policy, PolicyDefinition } from '../dispatcher/policy.js';
 import { PolicyError } from '../errors.js';
 import type { Model } from '../scenario/model.js';

@@ -177,7 +177,11 @@ export class DispatcherActor implements Dispatcher {
   timeOut(id: number, serial: number): void {
     const job = this.around.pending.byId[id];
     if (job.holder !== this.index || !job.awaits(serial)) return;
-    if (job.flags & Header.Measured) this.around.recorder.counters[Counter.Timeouts]++;
+    if (job.flags & Header.Measured) {
+      const { counters } = this.around.recorder;
+      counters[Counter.Timeouts]++;
+      if (job.count === 0) counters[Counter.Unanswered]++;
+    }
     job.awaited = 0;
     if (job.count === 0) this.assign(asJob(job), job.firstCandidate);
     else this.decide(job);

@@ -7,6 +7,11 @@ const enum Bucket {
 
 export const HISTOGRAM_BUCKETS = 80 * Bucket.PerOctave;
 
+/** Each batch counts its jobs in bands of 32 buckets, four to an octave. */
+export const enum Band {
+  Shift = 5,
+}
+
 const float = new Float64Array(1);
 const words = new Int32Array(float.buffer);
 

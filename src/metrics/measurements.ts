@@ -6,12 +6,13 @@ import { peakLoad } from '../scenario/peak-load.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { tidy } from '../scenario/values.js';
 import { total } from '../total.js';
+import { VERSION } from '../version.js';
 import { quantiles } from './histogram.js';
 import { resultHalfWidth } from './interval.js';
 import type { Pool } from './pool.js';
 import { type JobSamples, responseSums } from './samples.js';
 import { areaByBatch, Counter, Joint, type Tally, valuesOf } from './tally.js';
-import { longestQueue, observedRelaxation, warningsOf } from './warnings.js';
+import { drift, longestQueue, observedRelaxation, warningsOf } from './warnings.js';
 
 /** The part of a result that comes from what was measured. */
 export type Measurements = Omit<Result, 'theory' | 'execution'>;
@@ -130,9 +131,19 @@ export function measurementsOf({ model, tally, samples }: Pool): Measurements {
   const hasTypes = samples.byType.length > 1;
   return {
     format: 1,
+    version: VERSION,
     scenario,
+    inputs: model.inputs,
+    status:
+      peakLoad(model, byKind.reply / jobs.arrived) >= 1
+        ? 'overloaded'
+        : jobs.unfinished > 0 || drift(model, areaByBatch(tally)) > 0
+          ? 'unsettled'
+          : 'ok',
     fingerprint: tally.fingerprint.map((half) => (half >>> 0).toString(16).padStart(8, '0')).join(''),
     offeredLoad: model.load,
+    arrivalRate: tidy(model.arrivalRate),
+    sizeFactor: model.sizeFactor,
     responseTime: {
       ...responseTime,
       ...percentiles(tally, jobs.completed, ticksPerSecond),

@@ -4,7 +4,7 @@ import type { Model } from '../scenario/model.js';
 import type { Timeline } from '../scenario/timeline.js';
 import type { Checkpoint } from './checkpoints.js';
 import { Groups } from './groups.js';
-import { bucketOf, HISTOGRAM_BUCKETS } from './histogram.js';
+import { Band, bucketOf, HISTOGRAM_BUCKETS } from './histogram.js';
 import { Sums } from './sums.js';
 import { BATCHES, Cell, Counter, Joint, type Tally } from './tally.js';
 
@@ -36,6 +36,8 @@ export class Recorder {
   private readonly groups: Groups;
   private readonly cells: Sums;
   private readonly histogram = new Sums(HISTOGRAM_BUCKETS);
+  private readonly bands = new Sums((HISTOGRAM_BUCKETS >> Band.Shift) * BATCHES);
+  private readonly longest: number[] = new Array(BATCHES).fill(0);
   private readonly found = new Sums(32);
   private readonly area = new Sums(BATCHES);
   private readonly batchMessages = new Sums(2 * BATCHES);
@@ -53,7 +55,7 @@ export class Recorder {
   private hashB = 0;
   private fastest = Infinity;
   private slowest = -Infinity;
-  private soFar = { area: 0n, messages: 0, arrived: 0 };
+  private soFar = { area: 0n, messages: 0, arrived: 0, timeAt: [] as bigint[] };
   // The servers go on adding to `timeAt` while the last measured jobs drain.
   private occupancy: Pick<Tally, 'timeAt' | 'jointTimeAt'> = { timeAt: this.timeAt, jointTimeAt: this.jointTimeAt };
 
@@ -96,7 +98,9 @@ export class Recorder {
       low[cell | Cell.Wait] += wait;
       low[cell | Cell.Service] += work;
     } else this.addCarefully(cell, dispatch, wait);
-    this.histogram.low[bucketOf(response)]++;
+    const bucket = bucketOf(response);
+    this.histogram.low[bucket]++;
+    this.bands.low[(bucket >> Band.Shift) * BATCHES + batch]++;
     if (response < this.fastest) this.fastest = response;
     if (response > this.slowest) this.slowest = response;
     this.completed++;
@@ -141,12 +145,16 @@ export class Recorder {
 
   private closeBatch(batch: number, messages: number): void {
     let area = 0n;
-    for (let length = 1; length < this.timeAt.low.length; length++) area += BigInt(length) * this.timeAt.exact(length);
+    const timeAt = Array.from(this.timeAt.low, (_, length) => this.timeAt.exact(length));
+    for (const [length, ticks] of timeAt.entries()) {
+      area += BigInt(length) * ticks;
+      if (ticks > (this.soFar.timeAt[length] ?? 0n)) this.longest[batch] = length;
+    }
     const arrived = this.counters[Counter.Arrived];
     this.area.addExact(batch, area - this.soFar.area);
     this.batchMessages.add(2 * batch, messages - this.soFar.messages);
     this.batchMessages.add(2 * batch + 1, arrived - this.soFar.arrived);
-    this.soFar = { area, messages, arrived };
+    this.soFar = { area, messages, arrived, timeAt };
     if (batch === BATCHES - 1) this.occupancy = structuredClone({ timeAt: this.timeAt, jointTimeAt: this.jointTimeAt });
   }
 
@@ -162,11 +170,11 @@ export class Recorder {
 
   tally(effort: Tally['effort']): Tally {
     this.flushCounters();
-    const { cells, histogram, found, area, batchMessages, census, fastest, slowest } = this;
+    const { cells, histogram, bands, found, area, batchMessages, census, fastest, slowest, longest } = this;
     return {
       counters: { low: this.counters, high: new Float64Array(this.counters.length) },
       fingerprint: [this.hashA, this.hashB],
-      ...{ cells, histogram, found, area, batchMessages, census, fastest, slowest, effort },
+      ...{ cells, histogram, bands, found, area, batchMessages, census, fastest, slowest, longest, effort },
       ...this.occupancy,
     };
   }

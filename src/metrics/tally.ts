@@ -21,6 +21,8 @@ export const enum Counter {
   Dropped,
   Lost,
   Timeouts,
+  /** Jobs that went to their first candidate because no reply came. */
+  Unanswered,
   /** Probes that delayed a job. */
   Charged,
   /** Jobs sent to a server that had replied, and those of them that found another length. */
@@ -35,13 +37,24 @@ export const enum Joint {
   Width = 16,
 }
 
-const SUMS = ['counters', 'cells', 'histogram', 'found', 'timeAt', 'jointTimeAt', 'area', 'batchMessages'] as const;
+const SUMS = [
+  'counters',
+  'cells',
+  'histogram',
+  'bands',
+  'found',
+  'timeAt',
+  'jointTimeAt',
+  'area',
+  'batchMessages',
+] as const;
 
 /**
  * What a partition measured, as plain data. Everything adds up exactly, so the tallies of a replication's
  * partitions merge to the same values on any layout.
  *
  * - `cells`: by batch, group and `Cell`. `histogram`: response times. `found`: jobs by the length they found.
+ * - `bands`: response times again, coarsely, by band and then batch.
  * - `timeAt`, `jointTimeAt`: server ticks at each length. `area`: job ticks at servers, by batch.
  * - `batchMessages`: messages sent and jobs arrived, by batch.
  */
@@ -49,6 +62,8 @@ export interface Tally extends Record<(typeof SUMS)[number], SumsData> {
   fingerprint: [number, number];
   fastest: number;
   slowest: number;
+  /** The longest queue in each batch. */
+  longest: number[];
   /** Servers at each length, at each sample time. With job types the index is that of the joint occupancy. */
   census: { lengths: number[]; joint: number[] }[];
   effort: Effort;
@@ -77,6 +92,7 @@ export function mergeTallies(tallies: Tally[]): Tally {
     fingerprint: [half(0), half(1)],
     fastest: Math.min(...tallies.map((tally) => tally.fastest)),
     slowest: Math.max(...tallies.map((tally) => tally.slowest)),
+    longest: tallies[0].longest.map((_, batch) => Math.max(...tallies.map((tally) => tally.longest[batch]))),
     census: tallies[0].census.map((_, i) => ({
       lengths: tallies.reduce<number[]>((sum, tally) => addInto(sum, tally.census[i].lengths), []),
       joint: tallies.reduce<number[]>((sum, tally) => addInto(sum, tally.census[i].joint), []),

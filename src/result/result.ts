@@ -4,7 +4,7 @@ import type { Theory } from './theory.js';
 
 export type { Occupancy };
 
-/** A mean and the half-width of its 95% confidence interval, which is null where there is too little data. */
+/** A mean and the half-width of its 95% confidence interval, which is null where the run cannot give one. */
 export interface Estimate {
   mean: number;
   ci95: number | null;
@@ -42,20 +42,38 @@ export interface Execution {
   workers?: number;
 }
 
-/** What one scenario gave. Times are in seconds, and counts are summed over replications. */
+/**
+ * What one scenario gave. Times are in seconds, and counts are summed over replications. Fields marked "since 1.1"
+ * are in every new result, and absent from one that release 1.0 stored.
+ */
 export interface Result {
   format: 1;
+  /** The release that made it. Since 1.1. */
+  version?: string;
   /** Saved as a file, this reruns to the same fingerprint. */
   scenario: Scenario;
+  /** The SHA-256 of each input file, by its path. Since 1.1. */
+  inputs?: Record<string, string>;
+  /**
+   * What the run showed. `overloaded`: a backlog grew for good. `unsettled`: queues still grew or shrank, or measured
+   * jobs did not finish. Since 1.1.
+   */
+  status?: 'ok' | 'overloaded' | 'unsettled';
   /** An order-free hash of every measured job's server and completion time. */
   fingerprint: string;
-  /** Arriving work over capacity: `scenario.load`, or what a trace or selections file gives. */
+  /** Arriving work over capacity: `scenario.load`, or what a selections file or a trace's measured part gives. */
   offeredLoad: number;
+  /** Jobs a second, in the same way. Since 1.1. */
+  arrivalRate?: number;
+  /** Multiplied every size to bring a trace to `scenario.load`. Otherwise 1. Since 1.1. */
+  sizeFactor?: number;
   responseTime: Estimate & {
     p50: number;
     p95: number;
     p99: number;
     p999: number;
+    /** The half-width of each percentile's 95% interval. Null where too few jobs lie beyond it. Since 1.1. */
+    percentileCi95?: Record<'p50' | 'p95' | 'p99' | 'p999', number | null>;
     /** The share of jobs slower than `time`, at ever smaller shares. */
     tail: { time: number; share: number }[];
     /** The mean of each replication, or of each batch of a single one. Null where no job completed. */

@@ -69,7 +69,14 @@ export interface Model {
   graph: Graph | null;
   selections: Selections | null;
   trace: Trace | null;
+  /** The SHA-256 of each input file, by its path. */
+  inputs: Record<string, string>;
+  /** The lengths that the user left to us. The coordinator extends them where a run proves too short. */
+  open: Record<keyof Length, boolean>;
 }
+
+/** How much is simulated. */
+export type Length = Pick<Scenario, 'warmup' | 'duration' | 'replications'>;
 
 /** A model before its run length is known. */
 export type System = Omit<Model, 'scenario'> & { scenario: Omit<Scenario, 'warmup' | 'duration'> };

@@ -14,6 +14,8 @@ export interface PolicyTraits {
   distinct?: boolean;
   /** How well it evens out the queues, which decides how soon they settle. */
   balance(system: System): 'none' | 'partial' | 'full';
+  /** Whether it takes the servers in turn. Several dispatchers then keep their distances for very long. */
+  rotates?: boolean;
   /** About how many probes and notices it needs for each job. */
   probes?(system: System): number;
   notices?(system: System): number;
@@ -44,9 +46,9 @@ const ownCounts: PolicyTraits = {
 
 const BUILT_IN: Record<string, PolicyTraits> = {
   random: { balance: () => 'none' },
-  'round-robin': { balance: () => 'none' },
+  'round-robin': { balance: () => 'none', rotates: true },
   sq: { ...shortestOfSome, uses: ['sampling', 'threshold', 'graph'] },
-  'sq-rr': { ...shortestOfSome, uses: ['sampling', 'threshold'] },
+  'sq-rr': { ...shortestOfSome, uses: ['sampling', 'threshold'], rotates: true },
   jsq: { balance: () => 'full', probes: ({ scenario }) => scenario.servers },
   mjsq: {
     argument: { symbol: 'K', parser: whole(0, LIMITS.servers) },

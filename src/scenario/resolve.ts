@@ -4,10 +4,9 @@ import { demandOf } from './demand.js';
 import { checkSettings, KEYS, type Settings } from './fields.js';
 import { buildGraph, isGraphFile } from './graphs/build.js';
 import type { Model, System, Threshold } from './model.js';
-import { peakLoad } from './peak-load.js';
 import { choosePolicy, isPolicyFile } from './policy-choice.js';
 import { checkPolicySettings, policySettings } from './policy-settings.js';
-import { checkQueueLengths, checkTimes, runLength } from './run-length.js';
+import { checkQueueLengths, checkTimes, openLengths, runLength } from './run-length.js';
 import type { Scenario } from './scenario.js';
 import { speedClasses } from './speed-classes.js';
 import { distribution, distributionText, parts, shown, tidy } from './values.js';
@@ -92,8 +91,10 @@ export async function resolveScenario(input: unknown, cache: InputCache = new Ma
     threshold: kind ? { kind: kind as Threshold['kind'], length: Number(length) } : null,
     jitter: jitterLaw,
     initial: { primary, secondary },
+    inputs: {},
+    open: openLengths(settings),
   };
-  if (settings.precision !== undefined && peakLoad(system) >= 1)
+  if (settings.precision !== undefined && system.load >= 1)
     throw new InputError(`--precision ${settings.precision}: an overloaded system has no mean to close in on.`);
   const scenario: Scenario = { ...system.scenario, ...runLength(system, settings) };
   const ordered = KEYS.filter((key) => scenario[key] !== undefined).map((key) => [key, scenario[key]]);

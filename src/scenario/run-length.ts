@@ -68,6 +68,12 @@ function traceLength({ meanService }: System, lastArrival: number, { warmup = 0,
   return { warmup, duration: duration ?? lastArrival - warmup + margin };
 }
 
+/** A trace has its own length. Whoever gives a duration has said how much to simulate, and gets no replications unasked. */
+export function openLengths({ trace, warmup, duration, replications }: Settings): Model['open'] {
+  const free = trace === undefined && duration === undefined;
+  return { warmup: free && warmup === undefined, duration: free, replications: free && replications === undefined };
+}
+
 /** The warm-up and duration: the user's, or ones that suit the load and the size. */
 export function runLength(system: System, settings: Settings): { warmup: number; duration: number } {
   const { trace, arrivalRate, meanService, initial, policy } = system;

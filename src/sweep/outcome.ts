@@ -1,9 +1,6 @@
-import { spanOf } from '../metrics/measurements.js';
 import { pairedHalfWidth } from '../metrics/paired.js';
 import type { Result } from '../result/result.js';
 import type { SweepPoint } from '../result/sweep.js';
-import type { Model } from '../scenario/model.js';
-import { peakLoad } from '../scenario/peak-load.js';
 
 /** A finished point, with all that ranking needs from its model. So a stored one needs no input file. */
 export interface Outcome {
@@ -13,17 +10,8 @@ export interface Outcome {
   span: number | null;
 }
 
-export function outcomeOf(model: Model, result: Result, grew: boolean): Outcome {
-  const { scenario, messages, jobs } = result;
-  const overloaded = peakLoad(model, messages.byKind.reply / jobs.arrived) >= 1;
-  const unsettled = jobs.unfinished > 0 || grew;
-  // `precision` may have lengthened the run.
-  const span = spanOf({ ...model, scenario }, result);
-  return {
-    result,
-    status: overloaded ? 'overloaded' : unsettled ? 'unsettled' : 'ok',
-    span: Number.isFinite(span) ? span : null,
-  };
+export function outcomeOf(result: Result, span: number): Outcome {
+  return { result, status: result.status ?? 'ok', span: Number.isFinite(span) ? span : null };
 }
 
 /** Whether the samples of two results cover the same arrivals, one by one. */

@@ -69,13 +69,15 @@ export async function runSweep(
       await runModels(
         missing.map((i) => models[i]),
         runOptions,
-        ({ result, grew }, position) => {
+        ({ result, span }, position) => {
           const i = missing[position];
-          outcomes[i] = outcomeOf(models[i], result, grew);
+          outcomes[i] = outcomeOf(result, span);
           if (folder) writes.push(folder.store(i, outcomes[i]));
           return writes.at(-1);
         },
-        (error, position) => atPoint(grid[missing[position]], error),
+        (error, position) => {
+          throw atPoint(grid[missing[position]], error);
+        },
       );
   } catch (error) {
     await Promise.allSettled(writes);

@@ -202,16 +202,25 @@ test('when every probe vanishes, a job goes to its first candidate after the tim
   expect(messages.byKind.reply).toBe(0);
 });
 
-test('dispatcher k of m starts its round at server ⌊k·n/m⌋', async () => {
-  // Every server is a speed class of its own, which shows where a job went.
-  const flags = '--servers 10 --speeds 1,1,1,1,1,1,1,1,1,1 --dispatchers 4 --policy round-robin';
-  const starts = new Map();
-  for (let seed = 1; seed <= 40; seed++) {
-    const { byDispatcher, bySpeed } = await replay([[0, 1]], flags, { seed });
-    starts.set(...([byDispatcher, bySpeed].map((groups) => groups.findIndex(({ jobs }) => jobs)) as [number, number]));
-  }
-  expect(Object.fromEntries(starts)).toEqual({ 0: 0, 1: 2, 2: 5, 3: 7 });
-});
+test.each(['round-robin', 'sq-rr -d 1'])(
+  'each of several dispatchers starts %s at a uniform server',
+  async (policy) => {
+    // Every server is a speed class of its own, which shows where a job went.
+    const flags = `--servers 5 --speeds 1,1,1,1,1 --dispatchers 2 --replications 500 --policy ${policy}`;
+    for (const { share } of (await replay([[0, 1]], flags)).bySpeed)
+      expect(Math.abs(share - 0.2)).toBeLessThan(4 * Math.sqrt((0.2 * 0.8) / 500));
+  },
+);
+
+test.each(['--policy jsq', '--policy mjsq:1', '--policy affinity'])(
+  'jobs that get no reply under %s are spread evenly',
+  async (policy) => {
+    const sets = policy.includes('affinity') ? { selections: saved('all.txt', '1 0 1 2 3\n') } : {};
+    const flags = `--servers 4 --speeds 1,1,1,1 --load 0.5 --loss 100% --warmup 0 --duration 2000 ${policy}`;
+    const { bySpeed, jobs } = await run(flags, sets);
+    for (const { share } of bySpeed) expect(Math.abs(share - 0.25)).toBeLessThan(4 * Math.sqrt(0.1875 / jobs.arrived));
+  },
+);
 
 test('jiq takes the oldest notice', async () => {
   // Server 1 turns idle at 1 and server 0 at 2, so the third job goes to server 1.

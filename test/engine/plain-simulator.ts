@@ -73,7 +73,7 @@ export function plainSimulation(settings) {
   }));
   const lengthOf = (server) => server.serving.length + server.waiting.length;
   const dispatchers = times(m, (k) => ({
-    turn: Math.floor((k * n) / m),
+    turn: policy === 'in-turn' ? Math.floor((k * n) / m) : m > 1 ? below(n) : 0,
     idle: servers.filter(({ id }) => id % m === k),
     known: times(n, () => 0),
   }));

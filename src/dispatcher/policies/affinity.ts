@@ -52,7 +52,7 @@ export function affinity(model: Model): PolicyDefinition {
   });
 }
 
-function primaries({ graph, selections }: Model): (dispatcher: Dispatcher, job: Job) => void {
+function primaries({ graph, selections, scenario }: Model): (dispatcher: Dispatcher, job: Job) => void {
   if (graph)
     return (dispatcher, job) => {
       const server = dispatcher.random.below(dispatcher.servers);
@@ -63,8 +63,11 @@ function primaries({ graph, selections }: Model): (dispatcher: Dispatcher, job: 
     const sets = new Lottery(selections.rates);
     return (dispatcher, job) => {
       const set = sets.draw(dispatcher.random);
-      for (let i = selections.offsets[set]; i < selections.offsets[set + 1]; i++)
-        dispatcher.probe(job, selections.members[i]);
+      const start = selections.offsets[set];
+      const size = selections.offsets[set + 1] - start;
+      // A job without a reply goes to its first candidate, which must not be the same one every time.
+      const first = scenario.timeout === undefined ? 0 : dispatcher.random.below(size);
+      for (let i = 0; i < size; i++) dispatcher.probe(job, selections.members[start + ((first + i) % size)]);
     };
   }
   return (dispatcher, job) => {

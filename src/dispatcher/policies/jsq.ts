@@ -1,12 +1,16 @@
 import { type Dispatcher, definePolicy, type PolicyDefinition, type Replies } from '../policy.js';
 
 /** Probe every server and join the shortest queue, or under MJSQ(k) the shortest after the first k. */
-export const jsq = (skip: number): PolicyDefinition =>
+export const jsq = (skip: number, mayTimeOut: boolean): PolicyDefinition =>
   definePolicy({
     name: skip === 0 ? 'jsq' : 'mjsq',
     create: (dispatcher) => ({
       onJob(job) {
-        for (let server = 0; server < dispatcher.servers; server++) dispatcher.probe(job, server);
+        const { servers, random } = dispatcher;
+        // A job without a reply goes to its first candidate, which must not be the same one every time.
+        const first = mayTimeOut ? random.below(servers) : 0;
+        for (let server = first; server < servers; server++) dispatcher.probe(job, server);
+        for (let server = 0; server < first; server++) dispatcher.probe(job, server);
       },
       onReplies(job, replies) {
         dispatcher.assign(job, skip === 0 ? replies.shortest() : ranked(dispatcher, replies, skip));
