@@ -6,9 +6,9 @@ import { errorOf, failureOf, RunError } from '../errors.js';
 import type { Findings } from './logbook.js';
 import type { News, Role } from './thread.js';
 
-/** The threads of one replication. The first failure anywhere ends every wait. */
+/** The threads and processes of one replication. The first failure anywhere ends every wait. */
 export class Crew {
-  private readonly workers: Worker[] = [];
+  private readonly closers: (() => unknown)[] = [];
   private readonly controller = new AbortController();
   private readonly failed: Promise<never>;
 
@@ -29,13 +29,13 @@ export class Crew {
     return Promise.race([this.failed, work]);
   }
 
-  /** Starts a thread, which takes over `ports`. Pass its promises to `wait`: they do not settle if it fails. */
-  start(role: Role, ports: MessagePort[]): { listening: Promise<number[]>; findings: Promise<Findings> } {
+  /** Starts a thread, which takes over `ports`. Pass its promise to `wait`: it does not settle if it fails. */
+  start(role: Role, ports: MessagePort[]): Promise<Findings> {
     this.signal.throwIfAborted();
     // A thread inherits the flags of the main script, such as --input-type, which allow no file as an entry.
     const entry = `import(${JSON.stringify(new URL('./thread.js', import.meta.url).href)})`;
     const worker = new Worker(entry, { eval: true, workerData: role, transferList: ports });
-    this.workers.push(worker);
+    this.onClose(() => worker.terminate());
     let done = false;
     const crash = (why: string): void => this.fail(new RunError(`A thread of the emulation crashed: ${why}`));
     worker.on('error', (error) => crash(failureOf(error).message));
@@ -45,14 +45,15 @@ export class Crew {
       done ||= 'findings' in news;
       if ('failure' in news) this.fail(errorOf(news.failure));
     });
-    return {
-      listening: new Promise((resolve) => hear((news) => 'listening' in news && resolve(news.listening))),
-      findings: new Promise((resolve) => hear((news) => 'findings' in news && resolve(news.findings))),
-    };
+    return new Promise((resolve) => hear((news) => 'findings' in news && resolve(news.findings)));
+  }
+
+  onClose(close: () => unknown): void {
+    this.closers.push(close);
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.workers.map((worker) => worker.terminate()));
+    await Promise.all(this.closers.map((close) => close()));
   }
 }
 
@@ -66,12 +67,12 @@ export function runOnThreads(task: Task, crew: Crew): Promise<Findings[]> {
   const watchdogs = pulses.map((pulse) => new Watchdog(task.model, pulse));
   const threads = ports.map((own, index) =>
     crew.start(
-      { name: 'station', task, index, ports: own, pulse: pulses[index].buffer },
+      { task, index, ports: own, pulse: pulses[index].buffer },
       own.filter((port) => port !== null),
     ),
   );
   const watch = setInterval(() => {
     for (const error of watchdogs.map((watchdog) => watchdog.poll())) if (error) crew.fail(error);
   }, POLL_MS);
-  return crew.wait(Promise.all(threads.map(({ findings }) => findings))).finally(() => clearInterval(watch));
+  return crew.wait(Promise.all(threads)).finally(() => clearInterval(watch));
 }

@@ -3,17 +3,18 @@ import type { Task } from '../coordinator/executor.js';
 import { Pulse } from '../coordinator/pulse.js';
 import { type Failure, failureOf } from '../errors.js';
 import type { Wire } from './exchange.js';
-import type { BackEndSetup } from './http/back-ends.js';
-import type { ClientSetup } from './http/client.js';
 import type { Findings } from './logbook.js';
+import { runStation } from './station.js';
 
-/** What a thread is to be. A station's `ports` are by station, with null for itself. */
-export type Role =
-  | { name: 'station'; task: Task; index: number; ports: (MessagePort | null)[]; pulse: SharedArrayBuffer }
-  | ({ name: 'back ends' } & BackEndSetup)
-  | ({ name: 'client' } & ClientSetup);
+/** `ports` are by station, with null for itself. */
+export interface Role {
+  task: Task;
+  index: number;
+  ports: (MessagePort | null)[];
+  pulse: SharedArrayBuffer;
+}
 
-export type News = { listening: number[] } | { findings: Findings } | { failure: Failure };
+export type News = { findings: Findings } | { failure: Failure };
 
 const tell = (news: News): void => parentPort?.postMessage(news);
 
@@ -27,14 +28,8 @@ function portWire(ports: (MessagePort | null)[]): Wire {
   };
 }
 
-async function play(role: Role): Promise<Findings> {
-  if (role.name === 'client') return (await import('./http/client.js')).runClient(role);
-  if (role.name === 'back ends')
-    return (await import('./http/back-ends.js')).runBackEnds(role, (listening) => tell({ listening }));
-  return (await import('./station.js')).runStation(role.task, role.index, portWire(role.ports), new Pulse(role.pulse));
-}
-
-await play(workerData).then(
+const { task, index, ports, pulse }: Role = workerData;
+await runStation(task, index, portWire(ports), new Pulse(pulse)).then(
   (findings) => tell({ findings }),
   (error) => tell({ failure: failureOf(error) }),
 );

@@ -1,7 +1,9 @@
 import { get } from 'node:http';
 import { expect, test } from 'vitest';
 import { emulate, InputError } from '../../dist/index.js';
-import { BRIEF, freePorts, serve } from './support.js';
+import { until } from '../support/broker.js';
+import { start } from '../support/command.js';
+import { BRIEF, flagsOf, freePorts, serve } from './support.js';
 
 const SCENARIO = { ...BRIEF, warmup: 0, policy: 'round-robin' };
 
@@ -41,6 +43,51 @@ test('a target that does not lead to the back ends gets no load', async () => {
   const run = emulate(SCENARIO, { target: url, backendPort: await freePorts(4) });
   await expect(run).rejects.toThrow(/does not lead to the back ends.*ports \d+ to \d+ of 127\.0\.0\.1/);
   expect(asked.size).toBe(1);
+});
+
+/** A balancer for one back end, and a wait until jobs pass through it. */
+async function underLoad() {
+  const backendPort = await freePorts(1);
+  let requests = 0;
+  const { url: target } = await serve((request, response) => {
+    requests++;
+    const forward = get({ host: '127.0.0.1', port: backendPort, path: request.url }, (answer) => answer.pipe(response));
+    forward.on('error', () => response.destroy());
+  });
+  return { backendPort, target, busy: () => until(() => requests > 50) };
+}
+const ENDLESS = { ...SCENARIO, servers: 1, cores: 10, duration: 3600 };
+
+// Such a thread aborts the program only now and then, so stopping it would be no test.
+test('no thread speaks HTTP, so none can be terminated inside the parser', async () => {
+  const { busy, ...options } = await underLoad();
+  const threads: unknown[] = [];
+  process.once('worker', (thread) => threads.push(thread));
+  const controller = new AbortController();
+  const run = emulate(ENDLESS, { ...options, signal: controller.signal });
+  await busy();
+  controller.abort(new Error('enough'));
+  await expect(run).rejects.toThrow('enough');
+  expect(threads).toEqual([]);
+});
+
+test.each([
+  [['SIGINT'], 130],
+  [['SIGTERM', 'SIGINT'], expect.toBeOneOf([130, 143, null])],
+  [['SIGKILL'], null],
+])('%j under load ends it cleanly, and frees the ports', async (signals, code) => {
+  const { backendPort, target, busy } = await underLoad();
+  const { child, ended } = start(['emulate', ...flagsOf({ ...ENDLESS, target, 'backend-port': backendPort })]);
+  await busy();
+  for (const signal of signals) child.kill(signal);
+  // The back ends hold the command's stderr, so this waits for them too.
+  const end = await ended;
+  expect([end.code, end.signal, end.stderr]).toEqual([
+    code,
+    expect.toBeOneOf([null, ...signals]),
+    expect.not.stringMatching(/error/i),
+  ]);
+  await serve(() => {}, backendPort);
 });
 
 test('a port that is taken is named', async () => {

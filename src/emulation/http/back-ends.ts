@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { MessagePort } from 'node:worker_threads';
 import type { Task } from '../../coordinator/executor.js';
 import { InputError, RunError } from '../../errors.js';
 import { Header, Kind, Reference } from '../../kernel/batch.js';
@@ -11,6 +10,7 @@ import { LiveServers } from '../live-servers.js';
 import type { Findings } from '../logbook.js';
 import { MOST_OPEN } from './limits.js';
 import { encode, numbersOfRequest } from './protocol.js';
+import type { Parent } from './subprocess.js';
 
 export interface BackEndSetup {
   task: Task;
@@ -18,8 +18,6 @@ export interface BackEndSetup {
   host: string;
   /** That of server 0, or 0 for any free ports. */
   firstPort: number;
-  /** The client posts once when it starts, and once when it is done. */
-  client: MessagePort;
 }
 
 type Handler = (request: IncomingMessage, response: ServerResponse) => void;
@@ -41,8 +39,8 @@ async function listen(handler: Handler, host: string, port: number): Promise<num
 
 /** The simulation's servers, each behind an HTTP port. A request is a job, and its response is the notice of its end. */
 export async function runBackEnds(
-  { task: { model, replication }, token, host, firstPort, client }: BackEndSetup,
-  onListening: (ports: number[]) => void,
+  { task: { model, replication }, token, host, firstPort }: BackEndSetup,
+  parent: Parent,
 ): Promise<Findings> {
   const count = model.scenario.servers;
   const live = new LiveServers(model, replication, { first: 0, count }, { done: true });
@@ -78,17 +76,16 @@ export async function runBackEnds(
   const ports: number[] = [];
   for (let server = 0; server < count; server++)
     ports.push(await listen(accept.bind(null, server), host, firstPort && firstPort + server));
-  let posts = 0;
-  client.on('message', () => {
-    posts++;
+  let stopped = false;
+  void parent.stopped.then(() => {
+    stopped = true;
     clock.rouse();
   });
-  onListening(ports);
-  await once(client, 'message');
+  await parent.ready(ports);
   await clock.run((now) => {
     live.advance(now);
     respond();
-    return posts > 1 && logbook.nextCheckpoint() === Infinity ? null : live.nextTime();
+    return stopped && logbook.nextCheckpoint() === Infinity ? null : live.nextTime();
   });
   // The client counts the unfinished jobs, wherever they are.
   return logbook.findings(0);

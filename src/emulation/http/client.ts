@@ -1,4 +1,3 @@
-import type { MessagePort } from 'node:worker_threads';
 import type { Task } from '../../coordinator/executor.js';
 import { Workload } from '../../dispatcher/workload.js';
 import { Header, Kind } from '../../kernel/batch.js';
@@ -8,24 +7,22 @@ import type { Findings } from '../logbook.js';
 import { Stopwatch } from '../stopwatch.js';
 import { MOST_OPEN } from './limits.js';
 import { FOREIGN, Requester } from './protocol.js';
+import type { Parent } from './subprocess.js';
 
 export interface ClientSetup {
   task: Task;
   token: string;
   /** One for each dispatcher, or one for all. */
   urls: string[];
-  backEnds: MessagePort;
 }
 
 const TOO_MANY = `not sent, because ${grouped(MOST_OPEN)} requests were open`;
 
 /** Sends each job as a request when it is due, whatever became of the earlier ones, and times it from then. */
-export async function runClient({
-  task: { model, replication },
-  token,
-  urls,
-  backEnds,
-}: ClientSetup): Promise<Findings> {
+export async function runClient(
+  { task: { model, replication }, token, urls }: ClientSetup,
+  parent: Parent,
+): Promise<Findings> {
   const everyone = { first: 0, count: model.scenario.dispatchers };
   const sent = new Float64Array(Kind.Job + 1);
   const stopwatch = new Stopwatch(model, replication, everyone, () => sent);
@@ -67,13 +64,12 @@ export async function runClient({
     }
   };
 
-  backEnds.postMessage('start');
+  await parent.ready([]);
   await clock.run((now) => {
     logbook.advance(stopwatch.reach(now, workload.time()), arrive);
     if (stopwatch.drained() || now >= timeline.deadline) return null;
     return Math.min(workload.time(), logbook.nextCheckpoint(), timeline.deadline);
   });
-  backEnds.postMessage('stop');
   stopwatch.dropUnsent();
   // Answers that still come must not change what is handed over.
   return structuredClone(logbook.findings(unfinished, { jobs }));

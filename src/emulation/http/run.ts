@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
-import { MessageChannel } from 'node:worker_threads';
 import type { Task } from '../../coordinator/executor.js';
 import { RunError } from '../../errors.js';
 import type { Crew } from '../crew.js';
@@ -8,6 +7,7 @@ import type { Findings } from '../logbook.js';
 import { backEndsOf, backEndsText, type EmulateOptions } from '../options.js';
 import { type Outcome, Requester } from './protocol.js';
 import { ProxyProcess } from './proxy.js';
+import { startSubprocess } from './subprocess.js';
 
 /** A balancer that found the back ends down may take this long to try them again. NGINX takes 10 s. */
 const PATIENCE_MS = 12_000;
@@ -38,10 +38,9 @@ async function awaitRoute(url: string, token: string, crew: Crew, ownProxy: bool
 export async function runOverHttp(task: Task, options: EmulateOptions, crew: Crew): Promise<Findings[]> {
   const { proxy: name, target = '' } = options;
   const token = randomBytes(8).toString('hex');
-  const { port1, port2 } = new MessageChannel();
   const place = { ...backEndsOf(options), ...(name && { firstPort: 0 }) };
-  const backEnds = crew.start({ name: 'back ends', task, token, ...place, client: port1 }, [port1]);
-  const ports = await crew.wait(backEnds.listening);
+  const backEnds = startSubprocess({ name: 'back ends', task, token, ...place }, crew);
+  const ports = await crew.wait(backEnds.ready);
   const proxy = new ProxyProcess();
   try {
     const urls = name ? await proxy.start(name, task.model, ports, (error) => crew.fail(error)) : [target];
@@ -51,8 +50,12 @@ export async function runOverHttp(task: Task, options: EmulateOptions, crew: Cre
         `${name ?? `--target ${new URL(target).origin}`} does not lead to the back ends (${problem}), so no load ` +
           `was sent.${name ? '' : ` Point the balancer at ${backEndsText(task.model, options)}.`}`,
       );
-    const client = crew.start({ name: 'client', task, token, urls, backEnds: port2 }, [port2]);
-    return await crew.wait(Promise.all([client.findings, backEnds.findings]));
+    const client = startSubprocess({ name: 'client', task, token, urls }, crew);
+    await crew.wait(client.ready);
+    for (const each of [backEnds, client]) each.send('start');
+    const sent = await crew.wait(client.findings);
+    backEnds.send('stop');
+    return [sent, await crew.wait(backEnds.findings)];
   } finally {
     await proxy.stop();
   }
