@@ -51,7 +51,8 @@ function failuresOf(findings: Findings[]): Emulation['failures'] {
 
 function differenceOf({ model }: Pool, measured: Result, simulated: Result): Emulation['difference'] {
   const mean = measured.responseTime.mean - simulated.responseTime.mean;
-  const ci95 = pairedHalfWidth(measured, simulated, spanOf(model, measured));
+  const hasIntervals = measured.responseTime.ci95 !== null && simulated.responseTime.ci95 !== null;
+  const ci95 = hasIntervals ? pairedHalfWidth(measured, simulated, spanOf(model, measured)) : null;
   return { mean, ci95, share: mean / measured.responseTime.mean };
 }
 

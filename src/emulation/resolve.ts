@@ -65,6 +65,8 @@ export async function resolveEmulation(
     {
       ...(!draft.trace?.sizes && { service: SERVICE }),
       timeout: timeout && tidy(timeout + TIMEOUT_MARGIN),
+      // With its lengths given, the prediction is not extended, and so faces the measured jobs and no others.
+      replications: 1,
       ...settings,
       ...lengthOf(draft, { warmup, duration }, warnings),
     },

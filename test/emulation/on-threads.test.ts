@@ -18,6 +18,12 @@ test('sq sends 2d + 1 messages a job, and its prediction can be repeated', async
   expect((await simulate(simulated.scenario)).fingerprint).toBe(simulated.fingerprint);
 });
 
+test('the prediction is not replicated, even where a run would be', async () => {
+  const emulation = await emulate({ ...BRIEF, policy: 'round-robin', dispatchers: 4 });
+  expectEveryJobDone(emulation);
+  expect(emulation.simulated.scenario).toMatchObject({ ...BRIEF, service: 'exp:0.01', replications: 1 });
+});
+
 test.each([
   [{ policy: 'least-conn', cores: 2 }, { done: 1 }],
   [
