@@ -1,6 +1,6 @@
 import { meanLength, type Occupancy } from '../result/occupancy.js';
 import type { FixedPoint, Prediction } from '../result/theory.js';
-import { digits, percent, seconds } from './format.js';
+import { digits, percent, ratio, seconds } from './format.js';
 import { labelled, paragraphs, queueChart } from './text.js';
 
 const MOST_ROWS = 12;
@@ -18,19 +18,21 @@ export function methodOf({ method, accuracy, baseline }: Pick<Prediction, 'metho
 
 function figures(theory: Prediction): string[] {
   const { responseTime, refinedResponseTime: refined, approximateResponseTime: approximate } = theory;
-  const { queueLength, foundIdle, stabilityLoad, bistableFromChoices, mjsqBound, jsqBound } = theory;
+  const { queueLength, foundIdle, stabilityLoad, bistableFromChoices, mjsqBound, jsqBound, tooFewServers } = theory;
   const rows: Record<string, string | false | undefined> = {
     Method: methodOf(theory),
-    'Mean response time': responseTime === null ? 'not known' : seconds(responseTime),
+    'Mean response time':
+      responseTime === null ? 'not known' : tooFewServers ? 'not known for so few servers' : seconds(responseTime),
+    '  with many servers': responseTime !== null && tooFewServers && seconds(responseTime),
     '  with the 1/n term': refined !== undefined && seconds(refined),
     "  paper's estimate": approximate !== undefined && seconds(approximate),
     'Jobs per server': queueLength && digits(queueLength.mean),
     'Find the server idle': foundIdle !== undefined && `${percent(foundIdle)} of jobs`,
     'Stability load λ₀/μ₁':
       stabilityLoad !== undefined &&
-      `${digits(stabilityLoad)} (${stabilityLoad < 1 ? 'below 1, so stable' : 'only a value below 1 assures stability'})`,
+      `${ratio(stabilityLoad, 5)} (${stabilityLoad < 1 ? 'below 1, so stable' : 'only a value below 1 assures stability'})`,
     'Bistable from': bistableFromChoices !== undefined && `d = ${bistableFromChoices}`,
-    'MJSQ bound': mjsqBound && `MJSQ(${mjsqBound.k}), which is stable below load ${digits(mjsqBound.maxLoad)}`,
+    'MJSQ bound': mjsqBound && `MJSQ(${mjsqBound.k}), which is stable below load ${ratio(mjsqBound.maxLoad, 5)}`,
     'JSQ bound': jsqBound && `JSQ(${jsqBound.k})`,
   };
   return labelled(rows);
@@ -70,9 +72,11 @@ function pathRows(series: Occupancy[]): string[] {
 
 /** The terminal text of `supermarket theory`, without a final newline. */
 export function formatTheory(theory: Prediction): string {
-  const { fixedPoints, queueLength, timeSeries, notes } = theory;
+  const { fixedPoints, timeSeries, notes, tooFewServers } = theory;
+  // The limit's queues are no more this fleet's than its response time is.
+  const { queueLength, foundIdle } = tooFewServers ? ({} as Partial<Prediction>) : theory;
   return paragraphs([
-    figures(theory),
+    figures({ ...theory, queueLength, foundIdle }),
     fixedPoints ? fixedPointRows(fixedPoints) : [],
     queueLength?.distribution ? queueChart(queueLength.distribution) : [],
     timeSeries ? pathRows(timeSeries) : [],

@@ -35,6 +35,8 @@ export interface FixedPoint {
 export interface Prediction extends Omit<Theory, 'responseTime'> {
   /** Null where no formula gives it, or there is no steady state. `notes` then says why. */
   responseTime: number | null;
+  /** Present where `responseTime` is a many-server limit that does not hold for so small a fleet. A run then has no theory. */
+  tooFewServers?: true;
   /** For `sq`: the mean field with its 1/n term, for this number of servers. */
   refinedResponseTime?: number;
   /** For `sq-rr`: the approximation of García-Carballeira et al., for this number of servers. */

@@ -1,4 +1,5 @@
 import type { FixedPoint } from '../result/theory.js';
+import { total } from '../total.js';
 import { bisect } from './bisect.js';
 import { meanField } from './mean-field.js';
 
@@ -64,6 +65,17 @@ export function affinityFixedPoints(load: number, speed: number, choices: number
   // At λ = μ₂ the unstable point, if there is one, has merged with this one.
   if (load >= speed) points.push(queueing(load, speed, choices, load > speed || !idles));
   return points;
+}
+
+/**
+ * How hard it is for chance to carry the busy share from one value to another against its drift. As in any birth and
+ * death process, n servers are found there about exp(−n × barrier) as often.
+ */
+export function barrier(load: number, speed: number, choices: number, from: number, to: number): number {
+  const steps = 100;
+  const step = (to - from) / steps;
+  const shares = Array.from({ length: steps }, (_, i) => from + (i + 0.5) * step);
+  return -step * total(shares.map((busy) => Math.log1p(surplus(load, speed, choices, busy) / busy)));
 }
 
 /** The smallest d with two stable fixed points (the paper's Table 2). Null unless μ₂ < λ < μ₁. */

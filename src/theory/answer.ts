@@ -1,4 +1,5 @@
 import type { Prediction } from '../result/theory.js';
+import { roundedApart } from '../rounding.js';
 import type { Model } from '../scenario/model.js';
 import type { SteadyState } from './steady-state.js';
 
@@ -54,5 +55,5 @@ export function withoutOverhead(prediction: Prediction, { scenario, jitter }: Mo
 
 /** A computed number in a sentence. */
 export function rounded(value: number): number {
-  return Number(value.toPrecision(4));
+  return roundedApart(value, 4);
 }

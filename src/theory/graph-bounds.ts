@@ -38,3 +38,24 @@ export function degreeRange(graph: Graph): { lowest: number; highest: number } {
   }
   return { lowest, highest };
 }
+
+/** Into how many parts the graph falls that no edge joins. */
+export function componentCount(graph: Graph): number {
+  if (!('targets' in graph)) return 1;
+  const { servers, offsets, targets } = graph;
+  const seen = new Uint8Array(servers);
+  let count = 0;
+  for (let first = 0; first < servers; first++) {
+    if (seen[first]) continue;
+    count++;
+    seen[first] = 1;
+    const open = [first];
+    for (let server = open.pop(); server !== undefined; server = open.pop())
+      for (let edge = offsets[server]; edge < offsets[server + 1]; edge++)
+        if (!seen[targets[edge]]) {
+          seen[targets[edge]] = 1;
+          open.push(targets[edge]);
+        }
+  }
+  return count;
+}

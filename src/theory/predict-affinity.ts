@@ -1,7 +1,7 @@
 import type { FixedPoint, Prediction } from '../result/theory.js';
 import type { Graph, Model, Selections } from '../scenario/model.js';
 import { total } from '../total.js';
-import { affinityFixedPoints, smallestBistableChoices } from './affinity.js';
+import { affinityFixedPoints, barrier, smallestBistableChoices } from './affinity.js';
 import {
   answer,
   type Detail,
@@ -12,6 +12,7 @@ import {
   rounded,
   serviceTime,
 } from './answer.js';
+import { forFleet, meanFieldError } from './fleet-size.js';
 import { degreeRange, largestBoundingChoices, mjsqMaxLoad } from './graph-bounds.js';
 import { evenSplitLoad, leastBusyShare, MOST_MEMBERS, stabilityLoad } from './stability-load.js';
 import { totals } from './steady-state.js';
@@ -19,6 +20,8 @@ import { fluidOf, pathOf, secondarySpeed } from './trajectory.js';
 
 const METHOD = 'affinity fluid limit';
 const TOO_LARGE = `The sets have over ${MOST_MEMBERS} members in all, which is too many to find λ₀.`;
+/** With n × barrier below this, a fleet reaches the other stable state within a few thousand service times. */
+const LOWEST_BARRIER = 8;
 
 function fixedPointsOf(model: Model): FixedPoint[] {
   return affinityFixedPoints(model.load, secondarySpeed(model), model.choices);
@@ -41,6 +44,18 @@ function attractor(model: Model, [idle, saddle, queueing]: FixedPoint[]): FixedP
   }
 }
 
+/** By what share a fleet of this size is expected to miss a stable point's response time. */
+function fleetError(model: Model, point: FixedPoint, saddle: FixedPoint | undefined): number {
+  const { load, choices } = model;
+  const { servers } = model.scenario;
+  const speed = secondarySpeed(model);
+  const busy = ({ joint }: FixedPoint): number => 1 - (joint?.[0][0] ?? 0);
+  if (saddle && servers * barrier(load, speed, choices, busy(point), busy(saddle)) < LOWEST_BARRIER) return Infinity;
+  // The servers that lack a type II job are a backlog too, fed at μ₂ and cleared at λ. Near λ = μ₂ it is about √n.
+  const freed = point.kind === 'queueing' ? Math.min(meanFieldError(point, speed / load, servers), servers ** -0.5) : 0;
+  return meanFieldError(point, load, servers) + freed;
+}
+
 function predictFluid(model: Model, detail: Detail): Prediction {
   const unit = serviceTime(model);
   const points = fixedPointsOf(model);
@@ -52,7 +67,8 @@ function predictFluid(model: Model, detail: Detail): Prediction {
     const foundIdle = kind === 'queueing' ? secondaryShare : 1;
     const state = { responseTime, jobs: model.load * responseTime, distribution: joint && totals(joint), foundIdle };
     const notes = stable.length > 1 ? [`Of two stable states, the initial jobs lead to this one: ${kind}.`] : [];
-    prediction = answer(state, unit, METHOD, 'large-n', notes);
+    const error = fleetError(model, point, stable.length > 1 ? points[1] : undefined);
+    prediction = forFleet(answer(state, unit, METHOD, 'large-n', notes), model, error);
   }
   if (detail === 'brief') return prediction;
   const bistableFromChoices = smallestBistableChoices(model.load, secondarySpeed(model));

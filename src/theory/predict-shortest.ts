@@ -2,13 +2,16 @@ import type { Prediction } from '../result/theory.js';
 import type { Graph, Model } from '../scenario/model.js';
 import { scansAll } from '../scenario/policy-traits.js';
 import { answer, type Detail, isMarkovian, noResponseTime, rounded, serviceTime } from './answer.js';
-import { degreeRange, mjsqMaxLoad } from './graph-bounds.js';
+import { forFleet, meanFieldError } from './fleet-size.js';
+import { componentCount, degreeRange, mjsqMaxLoad } from './graph-bounds.js';
 import { meanField } from './mean-field.js';
 import { HIGHEST_PAIR_LOAD, pairApproximation } from './pair-approximation.js';
 import { predictRandom, predictRoundRobin } from './predict-blind.js';
 import { refinement } from './refined.js';
+import { erlangC } from './single-queue.js';
 import { sqRrLimit, sqRrThresholdLimit } from './sq-rr.js';
 import { sqRrApproximation } from './sq-rr-approximation.js';
+import type { SteadyState } from './steady-state.js';
 import { thresholdField } from './threshold.js';
 import { shorterOfTwo } from './two-servers.js';
 
@@ -16,13 +19,21 @@ function predictTwoServers(model: Model): Prediction {
   return answer(shorterOfTwo(model.load), serviceTime(model), 'shorter of two queues', 'exact');
 }
 
+function meanFieldAnswer(model: Model, state: SteadyState, method: string): Prediction {
+  const error = meanFieldError(state, model.load, model.scenario.servers);
+  return forFleet(answer(state, serviceTime(model), method, 'large-n'), model, error);
+}
+
 /** For a policy that finds an idle server whenever there is one. */
 export function predictNoWait(model: Model): Prediction | null {
   const { load } = model;
   if (!isMarkovian(model)) return null;
   const state = { responseTime: 1, jobs: load, distribution: [1 - load, load], foundIdle: 1 };
-  const note = 'In the limit some server is always idle. Jobs do wait unless (1 − load) × √servers is well above 1.';
-  return answer(state, serviceTime(model), 'no-wait limit', 'large-n', [note]);
+  const limit = answer(state, serviceTime(model), 'no-wait limit', 'large-n', [
+    'In the limit some server is always idle.',
+  ]);
+  // A job that finds no server idle waits about one service time.
+  return forFleet(limit, model, erlangC(load, model.scenario.servers));
 }
 
 export function predictJsq(model: Model): Prediction | null {
@@ -36,9 +47,12 @@ export function predictChoices(model: Model, choices: number, distinct: boolean,
   if (scansAll(model) || (distinct && choices >= scenario.servers)) return predictJsq(model);
   if (!isMarkovian(model)) return null;
   const state = meanField(load, choices);
-  const prediction = answer(state, serviceTime(model), 'mean field', 'large-n');
-  if (detail === 'brief') return prediction;
   const extraJobs = refinement(load, choices, distinct) / scenario.servers;
+  // The 1/n term is the error itself, while a job's candidates seldom coincide.
+  const error =
+    choices ** 2 <= scenario.servers ? Math.abs(extraJobs) / state.jobs : meanFieldError(state, load, scenario.servers);
+  const prediction = forFleet(answer(state, serviceTime(model), 'mean field', 'large-n'), model, error);
+  if (detail === 'brief') return prediction;
   if (Math.abs(extraJobs) > state.jobs / 10) {
     prediction.notes.push(
       'The 1/n term is over 10%: with so few servers for this load, even the refined value is rough.',
@@ -66,7 +80,10 @@ function predictGraph(model: Model, graph: Graph, detail: Detail): Prediction | 
     return noResponseTime(method, 'approximate', `It is solved for loads up to ${HIGHEST_PAIR_LOAD}.`);
   }
   const note = `It assumes a large connected graph of degree ${degree}, and is least accurate in the tail and near load 1.`;
-  return answer(pairApproximation(model.load, degree), serviceTime(model), method, 'approximate', [note]);
+  const state = pairApproximation(model.load, degree);
+  // Parts that no edge joins are fleets of their own.
+  const error = meanFieldError(state, model.load, graph.servers / componentCount(graph));
+  return forFleet(answer(state, serviceTime(model), method, 'approximate', [note]), model, error);
 }
 
 export function predictSq(model: Model, detail: Detail): Prediction | null {
@@ -76,7 +93,7 @@ export function predictSq(model: Model, detail: Detail): Prediction | null {
   }
   if (graph || !isMarkovian(model)) return null;
   const method = `${threshold.kind} threshold mean field`;
-  return answer(thresholdField(model.load, threshold), serviceTime(model), method, 'large-n');
+  return meanFieldAnswer(model, thresholdField(model.load, threshold), method);
 }
 
 export function predictSqRr(model: Model, detail: Detail): Prediction | null {
@@ -91,7 +108,7 @@ export function predictSqRr(model: Model, detail: Detail): Prediction | null {
   }
   const state = threshold ? sqRrThresholdLimit(load, threshold) : sqRrLimit(load, choices);
   const prediction = state
-    ? answer(state, serviceTime(model), method, 'large-n')
+    ? meanFieldAnswer(model, state, method)
     : noResponseTime(method, 'large-n', 'The load is too near 1 for the solution to settle in a few seconds.');
   if (threshold || detail === 'brief') return prediction;
   return {

@@ -78,14 +78,14 @@ async function withTimeSeries(prediction: Prediction | null, model: Model): Prom
   return { ...base, notes: [...base.notes, why] };
 }
 
-/** What theory says about a model, or null where nothing applies. A `brief` answer always has a response time. */
+/** What theory says about a model, or null where nothing applies. A `brief` answer has a response time that holds for this fleet. */
 export async function theoryFor(model: Model, detail: 'brief'): Promise<Theory | null>;
 export async function theoryFor(model: Model, detail: Detail): Promise<Prediction | null>;
 export async function theoryFor(model: Model, detail: Detail): Promise<Prediction | null> {
   if (model.trace || model.policy.name === 'custom' || model.load < LOWEST_LOAD) return null;
   const prediction = await predictSteadyState(model, detail);
   if (detail === 'full') return withTimeSeries(prediction, model);
-  return prediction?.responseTime === null ? null : prediction;
+  return prediction?.responseTime === null || prediction?.tooFewServers ? null : prediction;
 }
 
 /** What theory says a user should know before trusting a run of this model. */

@@ -7,21 +7,26 @@ export function mg1(load: number, squaredCv: number): SteadyState {
   return { responseTime, jobs: load * responseTime, foundIdle: 1 - load };
 }
 
-/** M/M/c, by Erlang's C formula. `load` is per core. */
+/** Erlang's C formula: the chance that a job finds all cores of an M/M/c queue busy. `load` is per core. */
+export function erlangC(load: number, cores: number): number {
+  const offered = load * cores;
+  // Erlang's B recursion keeps every term finite. Once negligible, it only falls.
+  let blocked = 1;
+  for (let busy = 1; busy <= cores && blocked > 1e-300; busy++)
+    blocked = (offered * blocked) / (busy + offered * blocked);
+  return blocked / (1 - load * (1 - blocked));
+}
+
+/** M/M/c. `load` is per core. */
 export function mmc(load: number, cores: number): SteadyState {
   const offered = load * cores;
-  // Erlang's B recursion, and logarithms, keep every term finite for any number of cores.
+  // Logarithms keep every term finite for any number of cores.
   const logWeights = [0];
-  let blocked = 1;
-  for (let busy = 1; busy <= cores; busy++) {
-    blocked = (offered * blocked) / (busy + offered * blocked);
-    logWeights.push(logWeights[busy - 1] + Math.log(offered / busy));
-  }
-  const waits = blocked / (1 - load * (1 - blocked));
+  for (let busy = 1; busy <= cores; busy++) logWeights.push(logWeights[busy - 1] + Math.log(offered / busy));
   const largest = logWeights[Math.floor(offered)];
   const weights = logWeights.map((weight) => Math.exp(weight - largest));
   const total = weights.reduce((all, weight, busy) => all + (busy < cores ? weight : weight / (1 - load)), 0);
-  const responseTime = 1 + waits / (cores * (1 - load));
+  const responseTime = 1 + erlangC(load, cores) / (cores * (1 - load));
   const atLeast = [weights[cores] / (1 - load) / total];
   for (let busy = cores - 1; busy >= 0; busy--) atLeast.push(atLeast[atLeast.length - 1] + weights[busy] / total);
   return {

@@ -97,7 +97,8 @@ test.each([
 test('the text shows each figure with its unit', async () => {
   const text = async (settings) => formatTheory(await theoryFor(modelOf(settings), 'full'));
   const sq = await text({ servers: 10, service: { kind: 'exp', mean: 0.01 }, scenario: { latency: 0.001 } });
-  expect(sq).toMatch(/Mean response time +26\.141 ms\n +with the 1\/n term +30\.57 ms/);
+  expect(sq).toMatch(/not known for so few servers\n +with many servers +26\.141 ms\n +with the 1\/n term +30\.57 ms/);
+  expect(await text({})).toMatch(/Mean response time +2\.6141 s/);
   expect(sq).toContain('zero-latency baseline');
   expect(await text({ policy: 'sq-rr' })).toMatch(/2\.236 s\n.*2\.4011 s/);
   expect(await text({ policy: 'affinity', load: 0.8, choices: 25 })).toMatch(/unstable .* 7\.01%/);

@@ -1,0 +1,6 @@
+/** Rounds to so many significant digits, or to more where that would give 1: a load of 0.99996 is not a load of 1. */
+export function roundedApart(value: number, significant: number): number {
+  const rounded = Number(value.toPrecision(significant));
+  // Beyond ten digits lies the noise of the arithmetic.
+  return rounded === 1 && significant < 10 ? roundedApart(value, significant + 1) : rounded;
+}
