@@ -19,7 +19,16 @@ export interface Failure {
   message: string;
 }
 
+export const OUT_OF_MEMORY =
+  'There is not enough memory. Make the scenario smaller, use fewer --threads, or raise ulimit -d and -v.';
+
+/** Whether V8 found no memory for an array, or for a thread's heap. */
+export const isOutOfMemory = (error: unknown): boolean =>
+  Object(error).code === 'ERR_WORKER_OUT_OF_MEMORY' ||
+  (error instanceof RangeError && /allocation failed|could not allocate/i.test(error.message));
+
 export function failureOf(error: unknown): Failure {
+  if (isOutOfMemory(error)) return { name: 'RunError', message: OUT_OF_MEMORY };
   return error instanceof Error ? { name: error.name, message: error.message } : { name: '', message: String(error) };
 }
 

@@ -1,18 +1,26 @@
 import { totalmem } from 'node:os';
-import { InputError } from '../errors.js';
+import { InputError, OUT_OF_MEMORY } from '../errors.js';
 import { Size } from '../kernel/batch.js';
 import type { Model } from '../scenario/model.js';
 import { peakLoad } from '../scenario/peak-load.js';
 import { messagesPerJob, probesPerJob, traitsOf } from '../scenario/policy-traits.js';
 import { drainBound, meanDelay } from '../scenario/timeline.js';
 import { PlainServers } from '../server-node/plain-servers.js';
+import { roomBeside } from '../system/limits.js';
 
 /** No single array may outgrow what 32-bit indices reach. */
 const LARGEST_PART = 2 ** 33;
 
-/** What runs may take of this machine, or of its container. */
-export function usableMemory(): number {
-  return 0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity);
+/** What runs on so many further threads may take of this machine, its container and this process's limits. */
+export function usableMemory(threads = 1): number {
+  return 0.8 * Math.max(0, Math.min(totalmem(), process.constrainedMemory() || Infinity, roomBeside(threads)));
+}
+
+/** As many of the wanted threads as take no more than half of what this process's limits leave. */
+export function affordableThreads(wanted: number): number {
+  let threads = wanted;
+  while (threads > 1 && roomBeside(2 * threads) < 0) threads--;
+  return threads;
 }
 
 // In bytes. Lists grow by doubling, so a job or a timer counts twice.
@@ -79,10 +87,12 @@ export function memoryFor(model: Model): number {
 export function checkMemory(model: Model, available: number): void {
   const [cause, largest] = Object.entries(needs(model)).sort((a, b) => b[1] - a[1])[0];
   if (memoryFor(model) <= available && largest <= LARGEST_PART) return;
+  if (available === 0) throw new InputError(OUT_OF_MEMORY);
   const gigabytes = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(3))} GB`;
   const limit = memoryFor(model) > available ? available : LARGEST_PART;
+  const advice = roomBeside(0) < totalmem() ? ' The limit is what ulimit -d or -v leaves.' : '';
   throw new InputError(
     `This scenario needs about ${gigabytes(memoryFor(model))} of memory, and the limit here is ${gigabytes(limit)}. ` +
-      `Most of it comes from ${cause}.`,
+      `Most of it comes from ${cause}.${advice}`,
   );
 }

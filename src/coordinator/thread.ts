@@ -1,3 +1,4 @@
+import { parentPort } from 'node:worker_threads';
 import { type Failure, failureOf } from '../errors.js';
 import type { Tally } from '../metrics/tally.js';
 import { widenInlining } from './inlining.js';
@@ -9,8 +10,7 @@ widenInlining();
 
 export type Answer = { tally: Tally } | { failure: Failure };
 
-/** What a piscina thread runs. */
-export default async function work({ share, buffer }: { share: Share; buffer: SharedArrayBuffer }): Promise<Answer> {
+async function work({ share, buffer }: { share: Share; buffer: SharedArrayBuffer }): Promise<Answer> {
   const pulse = new Pulse(buffer);
   try {
     return {
@@ -24,3 +24,5 @@ export default async function work({ share, buffer }: { share: Share; buffer: Sh
     return { failure: failureOf(error) };
   }
 }
+
+parentPort?.on('message', async (order) => parentPort?.postMessage(await work(order)));

@@ -5,7 +5,7 @@ import { mergeTallies, type Tally } from '../metrics/tally.js';
 import { shareMemory } from '../transport/shared-memory.js';
 import type { Executor, Task } from './executor.js';
 import { Lane } from './lane.js';
-import { memoryFor, usableMemory } from './memory.js';
+import { affordableThreads, memoryFor, usableMemory } from './memory.js';
 import { Pulse } from './pulse.js';
 import { runShare, type Share } from './share.js';
 import { POLL_MS, Watchdog } from './watchdog.js';
@@ -22,7 +22,8 @@ function sharesOf(task: Task, threads: number): Share[] {
 /** Runs tasks on this machine: on worker threads, or with `inline` on the caller's, which spares starting one. */
 export class Threads implements Executor {
   readonly eventsPerPartition = 800;
-  readonly memory = usableMemory();
+  readonly threads: number;
+  readonly memory: number;
   private readonly lanes: Lane[];
   private readonly free: Lane[];
   private readonly queue: { lanes: number; bytes: number; start(lanes: Lane[]): void }[] = [];
@@ -30,10 +31,12 @@ export class Threads implements Executor {
   private closed = false;
 
   constructor(
-    readonly threads: number,
+    wanted: number,
     private readonly inline = false,
   ) {
-    this.lanes = Array.from({ length: threads }, () => new Lane());
+    this.threads = affordableThreads(wanted);
+    this.memory = usableMemory(inline ? 0 : this.threads);
+    this.lanes = Array.from({ length: this.threads }, () => new Lane());
     this.free = [...this.lanes];
   }
 

@@ -1,7 +1,6 @@
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { Worker } from 'node:worker_threads';
-import { InputError } from '../../errors.js';
+import { InputError, RunError } from '../../errors.js';
+import { startThread } from '../../system/thread.js';
 import { GRAPHS } from '../fields.js';
 import type { Graph } from '../model.js';
 import { suggestion } from '../suggest.js';
@@ -64,10 +63,9 @@ export async function buildGraph(spec: string, servers: number | undefined, seed
 }
 
 /** The caller's thread stays free to hear Ctrl-C and to run its timers. */
-async function drawInThread(workerData: Order): Promise<Adjacency> {
-  const [adjacency] = await once(
-    new Worker(new URL('./thread.js', import.meta.url), { workerData, execArgv: [] }),
-    'message',
-  );
-  return adjacency;
+function drawInThread(data: Order): Promise<Adjacency> {
+  return new Promise((resolve, reject) => {
+    const onCrash = (cause: string): void => reject(new RunError(`--graph: drawing it failed: ${cause}`));
+    startThread(new URL('./thread.js', import.meta.url), { data, onCrash }).once('message', resolve);
+  });
 }
