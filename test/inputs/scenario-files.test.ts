@@ -38,3 +38,17 @@ test('nesting without end is refused', async () => {
   const levels = Array.from({ length: 15 }, (_, at) => `a${at + 1}: &a${at + 1} [${`*a${at},`.repeat(9)}]`);
   await expectRefusal(scenario(`a0: &a0 x\n${levels.join('\n')}`), /alias/);
 });
+
+const variants = (count) => `variants:\n${Array.from({ length: count }, (_, i) => `  v${i}: { d: 2 }\n`).join('')}`;
+
+test.each([
+  ['deep lists', `a: ${'['.repeat(900_000)}`, /more than 32 levels/],
+  ['deep blocks', `a:\n${'- '.repeat(400_000)}`, /more than 32 levels/],
+  ['a wide list', `a: [${'1,'.repeat(400_000)}]`, /limit is 150,000/],
+  ['40,000 variants', variants(40_000), /2,000 points/],
+  ['2,001 variants', variants(2001), /line 2: 2,001 keys/],
+])('a file of %s is refused before it is built', (_, text, message) => expectRefusal(scenario(text), message));
+
+test('the most variants that a sweep may have are read', async () => {
+  expect(Object.keys((await scenario(variants(2000))).variants)).toHaveLength(2000);
+});

@@ -1,10 +1,27 @@
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, visit } from 'yaml';
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  type Node,
+  Parser,
+  parseAllDocuments,
+  visit,
+} from 'yaml';
 import { grouped } from '../values.js';
 import { quote, readText, TextFile } from './text.js';
 
 const MAX_CHARACTERS = 1_000_000;
-/** Resolving an alias walks the whole document. */
+// The parser takes up to a kilobyte for a token, and each alias may copy a mapping.
+const MAX_TOKENS = 150_000;
+const MAX_DEPTH = 32;
 const MAX_ALIASES = 200;
+/** A sweep has no more variants than this. */
+const MAX_KEYS = 2000;
 
 interface ScenarioFile {
   values: Record<string, unknown>;
@@ -12,24 +29,46 @@ interface ScenarioFile {
   lineOf(path: (string | number)[]): number | undefined;
 }
 
-/** A stored result stands for its scenario, and may be too long for the YAML parser. */
-function storedResult(file: TextFile, text: string): Record<string, unknown> {
+/** A stored result or sweep, which may be too large for the YAML parser. */
+function storedResult(text: string): Record<string, unknown> | undefined {
+  if (!/^\s*\{/.test(text) || !/"(fingerprint|points)"/.test(text)) return undefined;
   try {
     const values = JSON.parse(text);
-    if ('fingerprint' in values || 'points' in values) return values;
+    return 'fingerprint' in values || 'points' in values ? values : undefined;
   } catch {
-    // The length is the cause to name.
+    return undefined;
   }
-  throw file.error(`the file is too long. The limit is ${grouped(MAX_CHARACTERS)} characters.`);
+}
+
+/** The limit that the text breaks, found before the parser has spent much on it. */
+function excessOf(text: string): string | undefined {
+  if (text.length > MAX_CHARACTERS) return `the file is too long. The limit is ${grouped(MAX_CHARACTERS)} characters.`;
+  const parser = new Parser();
+  let tokens = 0;
+  for (const token of new Lexer().lex(text)) {
+    Array.from(parser.next(token));
+    if (parser.stack.length > MAX_DEPTH) return `not valid as a scenario: it nests more than ${MAX_DEPTH} levels deep.`;
+    // The lexer announces each scalar with a control code. Each escape could be an error, which costs as much.
+    if (/^(\n|[^ \p{Cc}])/u.test(token)) tokens += token.split('\\').length;
+    if (tokens > MAX_TOKENS)
+      return `the file holds too much. The limit is ${grouped(MAX_TOKENS)} keys, values, marks and lines, and a sweep may have ${grouped(MAX_KEYS)} points.`;
+  }
+  return undefined;
 }
 
 /** Parses YAML, and so JSON too, to a plain mapping. What the keys and values mean is checked elsewhere. */
 export async function readScenarioFile(path: string): Promise<ScenarioFile> {
   const file = new TextFile(path);
   const text = await readText(path);
-  if (text.length > MAX_CHARACTERS) return { values: storedResult(file, text), lineOf: () => undefined };
   // Text pasted from a web page is indented with no-break spaces, which YAML would take for part of a key.
-  const uncommented = text.replaceAll('\u00a0', ' ').replace(/^([ \t]*)\/\//gm, '$1#');
+  const uncommented =
+    text.length > MAX_CHARACTERS ? text : text.replaceAll('\u00a0', ' ').replace(/^([ \t]*)\/\//gm, '$1#');
+  const excess = excessOf(uncommented);
+  if (excess) {
+    const values = storedResult(text);
+    if (!values) throw file.error(excess);
+    return { values, lineOf: () => undefined };
+  }
   const lineCounter = new LineCounter();
   const lineAt = (offset: number | undefined) => (offset === undefined ? undefined : lineCounter.linePos(offset).line);
   const refuse = (cause: string, offset?: number) => file.error(cause, lineAt(offset));
@@ -58,8 +97,18 @@ export async function readScenarioFile(path: string): Promise<ScenarioFile> {
   }
 
   let aliases = 0;
+  const anchors = new Map<string, Node>();
+  const noteAnchor = (_: unknown, node: Node): void => void (node.anchor && anchors.set(node.anchor, node));
   visit(document, {
+    Scalar: noteAnchor,
+    Seq: noteAnchor,
     Map(_, map) {
+      noteAnchor(_, map);
+      if (map.items.length > MAX_KEYS)
+        throw refuse(
+          `${grouped(map.items.length)} keys start here. The limit is ${grouped(MAX_KEYS)}, as for the points of a sweep.`,
+          map.range?.[0],
+        );
       const seen = new Map<unknown, number | undefined>();
       for (const { key } of map.items) {
         if (!isScalar(key)) continue;
@@ -72,7 +121,7 @@ export async function readScenarioFile(path: string): Promise<ScenarioFile> {
     },
     Alias(_, alias, ancestors) {
       if (++aliases > MAX_ALIASES) throw refuse(`a file may have ${MAX_ALIASES} aliases at most.`, alias.range?.[0]);
-      const target = alias.resolve(document);
+      const target = anchors.get(alias.source);
       if (target && !ancestors.includes(target)) return;
       throw refuse(`the alias *${alias.source} must follow the whole of its anchor.`, alias.range?.[0]);
     },
