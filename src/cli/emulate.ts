@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { backEndsText, type EmulateOptions } from '../emulation/options.js';
 import type { EmulationPlan } from '../emulation/run.js';
 import { seconds as timeText } from '../report/format.js';
+import { inputFiles } from '../scenario/paths.js';
 import { plural } from '../scenario/values.js';
 import {
   addBrokerFlags,
@@ -9,11 +10,11 @@ import {
   addScenarioFlags,
   executeOptionsFrom,
   type Flags,
-  settingsFrom,
+  scenarioFrom,
 } from './flags.js';
 import { addFileFlags, checkOutputFiles } from './output-files.js';
 import { presentEmulation } from './present.js';
-import { attended } from './terminal.js';
+import { attended, note } from './terminal.js';
 
 /** Where `emulate` has a default of its own. */
 const DEFAULTS: Record<string, string> = {
@@ -33,21 +34,21 @@ Examples:
   supermarket emulate --target http://127.0.0.1:8080 --servers 4 --policy round-robin`;
 
 /** It names the size and the service time, because their defaults are not those of `run`. */
-function announcement({ model, options, seconds, mostSeconds }: EmulationPlan): string {
+function announcement({ model, options, seconds, mostSeconds }: EmulationPlan): string[] {
   const what = `${plural(model.scenario.servers, 'server')} with a mean service time of ${timeText(model.meanService, 3)}`;
   const line = `Emulating ${what} for ${Math.ceil(seconds)} s (${Math.ceil(mostSeconds)} s at most).`;
-  return options.target === undefined ? line : `${line}\nThe back ends listen on ${backEndsText(model, options)}.`;
+  return options.target === undefined ? [line] : [line, `The back ends listen on ${backEndsText(model, options)}.`];
 }
 
 async function emulate(file: string | undefined, flags: Flags): Promise<void> {
-  const scenario = await settingsFrom(file, flags);
-  checkOutputFiles(flags, [file, scenario.policy, scenario.graph, scenario.selections, scenario.trace]);
+  const { scenario } = await scenarioFrom(file, flags);
+  checkOutputFiles(flags, [file, ...inputFiles(scenario)]);
   const { planEmulation, runEmulation } = await import('../emulation/run.js');
   const { proxy, target, backendHost, backendPort } = flags;
   const options = { ...executeOptionsFrom(flags), proxy, target, backendHost, backendPort };
   const plan = await planEmulation(scenario, options as EmulateOptions);
   const emulation = await attended(flags, (controls) => {
-    if (!flags.quiet) console.error(announcement(plan));
+    for (const line of announcement(plan)) note(flags, line);
     return runEmulation(plan, controls);
   });
   await presentEmulation(flags, emulation);

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { RunOptions } from '../coordinator/options.js';
 import { InputError } from '../errors.js';
+import type { Provenance } from '../result/provenance.js';
 import { checkSettings, FIELDS, flagOf, KEYS, type Settings } from '../scenario/fields.js';
 
 /** What commander gives an action. Values are still text, and the library checks them. */
@@ -47,12 +48,15 @@ export function addOutputFlags(command: Command): Command {
     .option('--quiet', 'show no progress and no warnings');
 }
 
-/** The scenario that a file and the flags describe together. */
-export async function settingsFrom(file: string | undefined, flags: Flags): Promise<Settings> {
+/** The scenario that a file and the flags describe together, and what the file says if it is a stored result. */
+export async function scenarioFrom(
+  file: string | undefined,
+  flags: Flags,
+): Promise<{ scenario: Settings; stored: Provenance[] }> {
   const given = checkSettings(Object.fromEntries([...KEYS, 'd'].map((key) => [key, flags[key]])));
-  if (file === undefined) return given;
-  const { loadScenarioFile } = await import('../scenario/load-file.js');
-  return { ...(await loadScenarioFile(file)), ...given };
+  if (file === undefined) return { scenario: given, stored: [] };
+  const { settings, source } = await (await import('../scenario/load-file.js')).loadScenarioFile(file);
+  return { scenario: { ...settings, ...given }, stored: source.results };
 }
 
 export function executeOptionsFrom(flags: Flags): RunOptions {

@@ -1,40 +1,30 @@
 import {
   accessSync,
-  closeSync,
+  appendFileSync,
   constants,
-  fsyncSync,
-  openSync,
+  fstatSync,
+  lstatSync,
+  readlinkSync,
   realpathSync,
-  renameSync,
   rmSync,
   type Stats,
   statSync,
   writeFileSync,
+  writeSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError, RunError } from '../errors.js';
+import { causeOf, draftBeside, replaceFile } from '../system/write-file.js';
 import type { Flags } from './flags.js';
+import { escaped, note } from './terminal.js';
 
 const HELP = { csv: 'write the numbers as CSV', html: 'write a report with charts, as one file that works offline' };
 type Kind = keyof typeof HELP;
 const KINDS = Object.keys(HELP) as Kind[];
 
-const REASONS: Record<string, string> = {
-  ENOENT: 'its folder does not exist',
-  ENOTDIR: 'a part of its path is not a folder',
-  EACCES: 'permission is denied',
-  EPERM: 'permission is denied',
-  EROFS: 'the file system is read-only',
-  ENOSPC: 'the disk is full',
-  EDQUOT: 'the disk quota is used up',
-  ENAMETOOLONG: 'its name is too long',
-};
-
-function cannotWrite(kind: Kind, path: string, error: unknown): string {
-  const { code = '', message } = error as NodeJS.ErrnoException;
-  return `--${kind}: cannot write ${path}: ${REASONS[code] ?? message}.`;
-}
+const cannotWrite = (kind: Kind, path: string, error: unknown): string =>
+  `--${kind}: cannot write ${path}: ${causeOf(error)}.`;
 
 /** Adds `--csv FILE` and `--html FILE` to the command's output flags. */
 export function addFileFlags(command: Command): Command {
@@ -43,11 +33,33 @@ export function addFileFlags(command: Command): Command {
   return command;
 }
 
-/** Where a path leads once links are followed, and what is there now. */
+/** A name for a file that some process holds open, where /dev/stdout and its like lead. */
+const DESCRIPTOR = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/;
+
+/** Where a path leads once links are followed, though not beyond a descriptor, and what is there now. */
 function locate(path: string): { target: string; stats?: Stats } {
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats) return { target: join(realpathSync(dirname(resolve(path))), basename(path)) };
-  return { target: stats.isFile() ? realpathSync(path) : path, stats };
+  const target = join(realpathSync.native(dirname(path)), basename(path));
+  if (DESCRIPTOR.test(target) || !lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink())
+    return { target, stats };
+  return locate(resolve(dirname(target), readlinkSync(target)));
+}
+
+/** How to write to what must not be replaced: this command's own output, a descriptor, a pipe or a device. */
+function writerInPlace(target: string, stats?: Stats): ((text: string) => void) | undefined {
+  if (!stats) return undefined;
+  const shown = (text: string): string => (stats.isCharacterDevice() ? escaped(text.replaceAll('\r\n', '\n')) : text);
+  const stream = [process.stdout, process.stderr].find(({ fd }) => {
+    const { dev, ino } = fstatSync(fd);
+    return ino !== 0 && ino === stats.ino && dev === stats.dev;
+  });
+  if (stream) return (text) => stream.write(shown(text));
+  const [named, pid = process.pid, descriptor] = DESCRIPTOR.exec(target) ?? [];
+  if (stats.isFile() && !named) return undefined;
+  if (!stats.isFile() || Number(pid) !== process.pid) return (text) => appendFileSync(target, shown(text));
+  // Fails unless it is open for writing.
+  writeSync(Number(descriptor), '');
+  return (text) => writeFileSync(Number(descriptor), text);
 }
 
 /** Equal for two names of one file. */
@@ -60,15 +72,14 @@ function identityOf(path: string): string {
   }
 }
 
-const draftOf = (target: string): string => join(dirname(target), `.supermarket-${process.pid}.tmp`);
-
 function checkWritable(path: string): void {
   const { target, stats } = locate(path);
   if (stats?.isDirectory() || /[\\/]$/.test(path)) throw new Error('it is a folder');
-  if (stats) accessSync(target, constants.W_OK);
-  if (stats && !stats.isFile()) return;
-  writeFileSync(draftOf(target), '');
-  rmSync(draftOf(target));
+  if (stats && !DESCRIPTOR.test(target)) accessSync(target, constants.W_OK);
+  if (writerInPlace(target, stats)) return;
+  const draft = draftBeside(target);
+  writeFileSync(draft, '');
+  rmSync(draft);
 }
 
 /**
@@ -94,28 +105,6 @@ export function checkOutputFiles(flags: Flags, inputs: unknown[] = []): void {
   }
 }
 
-/** The file holds either all of the text or what it held before. A device or a pipe is written directly. */
-function writeWhole(path: string, text: string): void {
-  const { target, stats } = locate(path);
-  if (stats && !stats.isFile()) {
-    writeFileSync(target, text);
-    return;
-  }
-  const draft = draftOf(target);
-  try {
-    const file = openSync(draft, 'w', stats?.mode);
-    try {
-      writeFileSync(file, text);
-      fsyncSync(file);
-    } finally {
-      closeSync(file);
-    }
-    renameSync(draft, target);
-  } finally {
-    rmSync(draft, { force: true });
-  }
-}
-
 /**
  * Writes the files that the flags ask for, and makes only their contents. Print the answer first, so that a full
  * disk does not lose it. If one file fails, the other is still written, and then a RunError is thrown.
@@ -130,8 +119,11 @@ export async function writeOutputFiles(
     if (typeof path !== 'string') continue;
     const text = await contents[kind]();
     try {
-      writeWhole(path, text);
-      if (!flags.quiet) process.stderr.write(`Wrote ${path}\n`);
+      const { target, stats } = locate(path);
+      const write = writerInPlace(target, stats);
+      if (write) write(text);
+      else await replaceFile(target, text, stats?.mode);
+      note(flags, `Wrote ${path}`);
     } catch (error) {
       failures.push(cannotWrite(kind, path, error));
     }

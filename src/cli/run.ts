@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
+import { rerunWarnings } from '../result/provenance.js';
+import { inputFiles } from '../scenario/paths.js';
 import {
   addExecuteFlags,
   addOutputFlags,
   addScenarioFlags,
   executeOptionsFrom,
   type Flags,
-  settingsFrom,
+  scenarioFrom,
 } from './flags.js';
 import { addFileFlags, checkOutputFiles } from './output-files.js';
 import { presentRun } from './present.js';
@@ -21,10 +23,11 @@ Examples:
   supermarket run --policy sq-rr --threshold weak:1 --json`;
 
 async function run(file: string | undefined, flags: Flags): Promise<void> {
-  const scenario = await settingsFrom(file, flags);
-  checkOutputFiles(flags, [file, scenario.policy, scenario.graph, scenario.selections, scenario.trace]);
+  const { scenario, stored } = await scenarioFrom(file, flags);
+  checkOutputFiles(flags, [file, ...inputFiles(scenario)]);
   const { simulate } = await import('../coordinator/simulate.js');
   const result = await attended(flags, (options) => simulate(scenario, { ...executeOptionsFrom(flags), ...options }));
+  if (file) result.warnings.push(...rerunWarnings(file, stored, [result]));
   await presentRun(flags, result);
 }
 

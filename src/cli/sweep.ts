@@ -1,16 +1,20 @@
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
+import { InputError, RunError } from '../errors.js';
+import { rerunWarnings } from '../result/provenance.js';
+import type { SweepStart } from '../sweep/sweep.js';
 import {
   addExecuteFlags,
   addOutputFlags,
   addScenarioFlags,
   executeOptionsFrom,
   type Flags,
-  settingsFrom,
+  scenarioFrom,
 } from './flags.js';
 import { addFileFlags, checkOutputFiles } from './output-files.js';
 import { presentSweep } from './present.js';
-import { attended } from './terminal.js';
+import { attended, note, printLine } from './terminal.js';
+
+const FAILURES_SHOWN = 10;
 
 const EXAMPLES = `
 Values are a list (1,2,4), a range (1..10, 0.5..0.9:0.1, 0..50ms:10ms, 1..64:x2) or a mix.
@@ -26,25 +30,29 @@ async function sweep(file: string | undefined, flags: Flags): Promise<void> {
     import('../sweep/definition.js'),
     import('../sweep/sweep.js'),
   ]);
-  const settings = await settingsFrom(undefined, flags);
+  const { scenario: settings } = await scenarioFrom(undefined, flags);
   const { given, source } =
     file === undefined ? { given: {} } : await (await import('../scenario/load-file.js')).readSettings(file);
   const definition = withFlags(checkDefinition(given, source), settings, (flags.vary as string[] | undefined) ?? []);
   const out = flags.out as string | undefined;
   // Commander takes the next flag as the name when the name is forgotten.
   if (out?.startsWith('-')) throw new InputError(`--out needs a folder's name, not "${out}".`);
-  const { vary, variants = {} } = definition;
-  const inputs = [definition, vary, ...Object.values(variants)].flatMap((each) => Object.values(each).flat());
   // The report may go into the folder of --out, which exists by then.
-  const onStart = async (points: number, stored: number): Promise<void> => {
+  const onStart = async ({ points, stored, damaged, inputs }: SweepStart): Promise<void> => {
     const own = out ? (await import('../sweep/folder.js')).filesAtRisk(out, [flags.csv, flags.html]) : [];
-    checkOutputFiles(flags, [file, ...own, ...inputs.filter((input) => /[/\\]/.test(input))]);
-    if (stored > 0 && !flags.quiet) process.stderr.write(`Resuming: ${stored} of ${points} points are in ${out}.\n`);
+    checkOutputFiles(flags, [file, ...own, ...inputs]);
+    for (const cause of damaged) note(flags, `Warning: ${cause} This point runs again.`);
+    if (stored > 0) note(flags, `Resuming: ${stored} of ${points} points are in ${out}.`);
   };
   const result = await attended(flags, (options) =>
     runSweep(definition, { ...executeOptionsFrom(flags), ...options, out }, onStart),
   );
+  if (file && source) result.warnings.push(...rerunWarnings(file, source.results, result.results));
   await presentSweep(flags, result);
+  const { failures = [], points } = result;
+  for (const { error } of failures.slice(0, FAILURES_SHOWN)) printLine(`error: ${error}`);
+  if (failures.length > 0)
+    throw new RunError(`${failures.length} of ${failures.length + points.length} points failed.`);
 }
 
 export function addSweep(program: Command): void {

@@ -59,8 +59,30 @@ export async function attended<T>(
   }
 }
 
+/** Control codes but the tab and the line feed, and the marks that reorder or break a line. */
+const CONTROLS = /(?![\t\n])[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
+
+/** Text that a terminal shows and does not obey. The escapes are JSON's, so JSON keeps its meaning. */
+export const escaped = (text: string): string =>
+  text.replace(CONTROLS, (code) => `\\u${code.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+/** All that the command prints goes through here, since names and messages come from users' files. */
+export function print(stream: NodeJS.WriteStream, text: string): void {
+  stream.write(escaped(text));
+}
+
+/** Prints one line to stderr. */
+export function printLine(line: string): void {
+  print(process.stderr, `${line.replaceAll('\n', '\\n')}\n`);
+}
+
+/** Prints one line to stderr, unless `--quiet` is given. */
+export function note(flags: Flags, line: string): void {
+  if (!flags.quiet) printLine(line);
+}
+
 /** Prints the answer to stdout, as JSON or as text, and its warnings to stderr. */
 export function printAnswer(flags: Flags, answer: unknown, text: () => string, warnings: string[] = []): void {
-  process.stdout.write(`${flags.json ? JSON.stringify(answer, null, 2) : text()}\n`);
-  if (!flags.quiet) for (const warning of warnings) process.stderr.write(`Warning: ${warning}\n`);
+  print(process.stdout, `${flags.json ? JSON.stringify(answer, null, 2) : text()}\n`);
+  for (const warning of warnings) note(flags, `Warning: ${warning}`);
 }

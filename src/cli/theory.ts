@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addOutputFlags, addScenarioFlags, type Flags, settingsFrom } from './flags.js';
+import { addOutputFlags, addScenarioFlags, type Flags, scenarioFrom } from './flags.js';
 import { printAnswer } from './terminal.js';
 
 const EXAMPLES = `
@@ -10,7 +10,7 @@ Examples:
 const NONE = 'No formula covers this scenario. `supermarket run` simulates it.';
 
 async function theory(file: string | undefined, flags: Flags): Promise<void> {
-  const scenario = await settingsFrom(file, flags);
+  const { scenario } = await scenarioFrom(file, flags);
   const [{ predict }, { formatTheory }] = await Promise.all([
     import('../theory/predict-scenario.js'),
     import('../report/theory-text.js'),

@@ -3,7 +3,7 @@ import type { Kinds } from '../coordinator/hosts/assignment.js';
 import { checkOptions } from '../coordinator/options.js';
 import { InputError } from '../errors.js';
 import { addBrokerFlags, executeOptionsFrom, type Flags } from './flags.js';
-import { attended, Interrupted } from './terminal.js';
+import { attended, Interrupted, note } from './terminal.js';
 
 /** What a worker does besides simulating. */
 const KINDS: Kinds = { stations: new URL('../emulation/nats/stations.js', import.meta.url) };
@@ -20,7 +20,7 @@ async function worker(flags: Flags): Promise<void> {
   if (nats === undefined) throw new InputError('A worker needs --nats URL, the broker through which runs reach it.');
   const { serve } = await import('../coordinator/hosts/worker.js');
   const policies = (flags.policy ?? []) as string[];
-  const log = (line: string): void => void (flags.quiet || console.error(line));
+  const log = (line: string): void => note(flags, line);
   try {
     await attended(flags, ({ signal }) => serve({ nats, threads, policies, kinds: KINDS, signal, log }));
   } catch (error) {

@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { KEYS } from '../scenario/fields.js';
 import { readText } from '../scenario/files/text.js';
 import { shown } from '../scenario/values.js';
+import { isUnaltered } from './checksum.js';
 import { type Emulation, THROUGH } from './emulation.js';
 import type { Result } from './result.js';
 import type { SweepResult } from './sweep.js';
@@ -27,13 +28,22 @@ const scenario = object({
   policy: z.string(),
 });
 
+const status = z.enum(['ok', 'overloaded', 'unsettled']);
+const version = z.string().optional();
+const digests = z.record(z.string(), z.string());
+
 const result = object({
   format: z.literal(1),
+  version,
+  inputs: digests.optional(),
+  status: status.optional(),
+  ...all(amount.optional(), 'arrivalRate', 'sizeFactor'),
   scenario,
   fingerprint: z.string(),
   offeredLoad: amount,
   responseTime: estimate.extend({
     ...all(amount, 'p50', 'p95', 'p99', 'p999'),
+    percentileCi95: object(all(amount.nullable(), 'p50', 'p95', 'p99', 'p999')).optional(),
     tail: array(object({ time: amount, share: amount })),
     samples: array(amount.nullable()),
     sampleJobs: array(amount),
@@ -65,11 +75,12 @@ const definition = object({
   variants: z.record(z.string(), values).optional(),
 });
 const position = object({ variant: z.string().optional(), values });
-const status = z.enum(['ok', 'overloaded', 'unsettled']);
 
 const sweep = object({
   format: z.literal(1),
+  version,
   sweep: definition,
+  failures: array(position.extend({ error: z.string() })).optional(),
   results: array(result).min(1),
   points: array(
     position.extend({
@@ -105,7 +116,8 @@ const SHAPES = {
   manifest: object({
     format: z.literal(1),
     sweep: definition,
-    inputs: z.record(z.string(), z.string()),
+    version,
+    inputs: digests,
     points: array(position.extend({ scenario })).min(1),
   }),
   point: result.extend({ point: object({ status, span: amount.nullable() }) }),
@@ -135,10 +147,18 @@ export function checkStored<T>(path: string, stored: unknown, shape: keyof typeo
   return stored as T;
 }
 
+/** A file of a sweep's folder. */
+export function checkPoint<T extends Result & { point: object }>(path: string, stored: unknown): T {
+  const point = checkStored<T>(path, stored, 'point');
+  if (!isUnaltered(point)) throw new DamagedError(`${path}: the file is damaged: it was altered after it was stored.`);
+  return point;
+}
+
 /** What `run`, `sweep` or `emulate` printed with `--json`. */
 export function checkAnswer(path: string, stored: Record<string, unknown>): Result | SweepResult | Emulation {
   if ('results' in stored) return checkStored<SweepResult>(path, stored, 'sweep');
   if ('measured' in stored) return checkStored<Emulation>(path, stored, 'emulation');
+  if ('point' in stored) return checkPoint(path, stored);
   if ('fingerprint' in stored || 'scenario' in stored) return checkStored<Result>(path, stored, 'result');
   throw new InputError(`${path}: this is no result. Expected what --json or sweep --out writes.`);
 }

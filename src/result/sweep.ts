@@ -49,8 +49,17 @@ export interface Comparison {
   ranking: number[];
 }
 
+/** A point whose run failed. */
+export interface SweepFailure extends Pick<SweepPoint, 'variant' | 'values'> {
+  error: string;
+  /** The error's class, such as `PolicyError`. */
+  kind: string;
+}
+
 export interface SweepResult {
   format: 1;
+  /** The release that started the sweep. Each result names its own. Since 1.1. */
+  version?: string;
   /** Saved as a file, this repeats the sweep. */
   sweep: SweepDefinition;
   /** In grid order. */
@@ -58,6 +67,8 @@ export interface SweepResult {
   /** One for each result. */
   points: SweepPoint[];
   comparisons: Comparison[];
+  /** In grid order, and absent if there are none. These have no entry in `results` or `points`. */
+  failures?: SweepFailure[];
   /** About the sweep as a whole. Each result has its own as well. */
   warnings: string[];
 }

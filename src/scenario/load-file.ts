@@ -1,8 +1,9 @@
 import { dirname } from 'node:path';
 import { InputError } from '../errors.js';
 import { checkSettings, type Settings } from './fields.js';
+import type { Digests } from './files/digests.js';
 import { readScenarioFile } from './files/scenario-file.js';
-import { absolutePaths } from './resolve.js';
+import { absolutePaths } from './paths.js';
 import { shown } from './values.js';
 
 /** Where settings came from. */
@@ -11,6 +12,13 @@ export interface Source {
   placeOf(...keys: (string | number)[]): string;
   /** Where relative paths start. */
   folder: string;
+  /** The release and the input files of each result that the file holds, as far as it tells. */
+  results: { version?: string; inputs?: Digests }[];
+}
+
+function provenanceOf(stored: unknown): Source['results'][number] {
+  const { version, inputs } = Object(stored);
+  return { version: typeof version === 'string' ? version : undefined, inputs: Object(inputs) };
 }
 
 /** The unchecked keys of a scenario file, or those that a stored result or sweep was run with. */
@@ -20,18 +28,23 @@ export async function readSettings(path: string): Promise<{ given: unknown; sour
   const { format = 1, $schema: _, ...given } = values;
   if (format !== 1) throw new InputError(`${place(['format'])}: format ${shown(format)}: this version reads format 1.`);
   const stored = 'fingerprint' in given ? ['scenario'] : 'sweep' in given && 'points' in given ? ['sweep'] : [];
+  const results = stored.length === 0 ? [] : Array.isArray(given.results) ? given.results : [given];
   return {
     given: stored.length > 0 ? given[stored[0]] : given,
-    source: { placeOf: (...keys) => place([...stored, ...keys]), folder: dirname(path) },
+    source: {
+      placeOf: (...keys) => place([...stored, ...keys]),
+      folder: dirname(path),
+      results: results.map(provenanceOf),
+    },
   };
 }
 
 /** The settings of a scenario file, or of a stored result. Paths in a file start from its folder. */
-export async function loadScenarioFile(path: string): Promise<Settings> {
+export async function loadScenarioFile(path: string): Promise<{ settings: Settings; source: Source }> {
   const { given, source } = await readSettings(path);
   const sweeping = ['vary', 'variants'].find((key) => Object.hasOwn(Object(given), key));
   if (sweeping)
     throw new InputError(`${source.placeOf(sweeping)}: ${sweeping} makes this a sweep. Run it with supermarket sweep.`);
   const settings = checkSettings(given, source.placeOf);
-  return { ...settings, ...absolutePaths(settings, source.folder) };
+  return { settings: { ...settings, ...absolutePaths(settings, source.folder) }, source };
 }

@@ -1,7 +1,6 @@
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../errors.js';
+import { type Digests, moduleDigests } from './files/digests.js';
 import type { PolicyChoice } from './model.js';
 import { POLICY_FORMS, POLICY_NAMES, traitsOf } from './policy-traits.js';
 import { suggestion } from './suggest.js';
@@ -33,18 +32,15 @@ export const policyText: Parser<string> = {
   },
 };
 
-/** For text that `policyText` has accepted. */
-export function choosePolicy(spec: string): PolicyChoice {
+/** For text that `policyText` has accepted. `digests` receives those of a user's files. */
+export function choosePolicy(spec: string, digests: Digests = {}): PolicyChoice {
   const builtIn = parseBuiltIn(spec);
   if (builtIn) return builtIn;
   const path = resolve(spec);
   try {
-    const digest = createHash('sha256').update(readFileSync(path)).digest('hex');
-    return { name: 'custom', argument: 0, module: { path, digest } };
+    return { name: 'custom', argument: 0, module: { path, digest: moduleDigests(path, digests)[path] } };
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw new InputError(
-      `--policy ${shown(spec)}: ${code === 'ENOENT' ? 'no such file' : `cannot be read (${code})`}.`,
-    );
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new InputError(`--policy ${shown(spec)}: ${code ? `cannot be read (${code})` : message}.`);
   }
 }

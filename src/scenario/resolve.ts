@@ -1,49 +1,43 @@
-import { resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { demandOf } from './demand.js';
 import { checkSettings, KEYS, type Settings } from './fields.js';
+import type { Digests } from './files/digests.js';
+import { type InputCache, once, readOnce } from './files/input-cache.js';
 import { buildGraph, isGraphFile } from './graphs/build.js';
 import type { Model, System, Threshold } from './model.js';
-import { choosePolicy, isPolicyFile } from './policy-choice.js';
+import { absolutePaths } from './paths.js';
+import { choosePolicy } from './policy-choice.js';
 import { checkPolicySettings, policySettings } from './policy-settings.js';
 import { checkQueueLengths, checkTimes, openLengths, runLength } from './run-length.js';
 import type { Scenario } from './scenario.js';
 import { speedClasses } from './speed-classes.js';
 import { distribution, distributionText, parts, shown, tidy } from './values.js';
 
-/** Graphs and files that have been loaded. Scenarios that are resolved with one of these share them. */
-export type InputCache = Map<string, Promise<unknown>>;
+export type { InputCache };
 
-/** The settings that name files, as absolute paths. */
-export function absolutePaths({ policy, graph, selections, trace }: Settings, folder = '.'): Settings {
-  const files = {
-    policy: policy && isPolicyFile(policy) && policy,
-    graph: graph && isGraphFile(graph) && graph,
-    selections,
-    trace,
-  };
-  return Object.fromEntries(
-    Object.entries(files).flatMap(([key, path]) => (path ? [[key, resolve(folder, path)]] : [])),
-  );
+function readPolicy(spec: string, cache: InputCache) {
+  return once(cache, ['policy', spec], async () => {
+    const digests: Digests = {};
+    return { policy: choosePolicy(spec, digests), digests };
+  });
 }
 
-async function readInputs(settings: Settings, seed: number, cache: InputCache) {
-  const once = <T>(key: unknown[], load: () => Promise<T>): Promise<T> => {
-    const name = JSON.stringify(key);
-    if (!cache.has(name)) cache.set(name, load());
-    return cache.get(name) as Promise<T>;
-  };
+async function readInputs(settings: Settings, seed: number, cache: InputCache, digests: Digests) {
   const { graph, selections, trace, traceTime: time, traceSize: size } = settings;
   const servers = settings.servers ?? (selections || (graph && isGraphFile(graph)) ? undefined : 1000);
+  const loadGraph = (spec: string) =>
+    isGraphFile(spec)
+      ? readOnce(cache, digests, [spec, 'graph', servers], () => buildGraph(spec, servers, seed))
+      : once(cache, ['graph', spec, servers, seed], () => buildGraph(spec, servers, seed));
   const inputs = {
-    graph: graph ? await once(['graph', graph, servers, seed], () => buildGraph(graph, servers, seed)) : null,
+    graph: graph ? await loadGraph(graph) : null,
     selections: selections
-      ? await once(['selections', selections, servers], async () =>
+      ? await readOnce(cache, digests, [selections, 'selections', servers], async () =>
           (await import('./files/selections.js')).readSelections(selections, servers),
         )
       : null,
     trace: trace
-      ? await once(['trace', trace, time, size], async () =>
+      ? await readOnce(cache, digests, [trace, 'trace', time, size], async () =>
           (await import('./files/trace.js')).readTrace(trace, { time, size }),
         )
       : null,
@@ -65,10 +59,11 @@ export async function resolveScenario(input: unknown, cache: InputCache = new Ma
   const settings = checkSettings(input);
   const { dispatchers = 1, cores = 1, latency = 0, jitter = 0, probeCost = 0, loss = 0 } = settings;
   const { replications = 1, seed = 1 } = settings;
-  const policy = choosePolicy(settings.policy ?? 'sq');
+  const { policy, digests: policyDigests } = await readPolicy(settings.policy ?? 'sq', cache);
+  const digests = { ...policyDigests };
   checkPolicySettings(settings, policy);
   checkTraceSettings(settings);
-  const { inputs, servers } = await readInputs(settings, seed, cache);
+  const { inputs, servers } = await readInputs(settings, seed, cache, digests);
   const { filled, choices, distinct } = policySettings(settings, policy, servers);
   const speeds = speedClasses(settings.speeds, servers);
   const capacity = cores * speeds.reduce((sum, { speed, count }) => sum + speed * count, 0);
@@ -91,7 +86,7 @@ export async function resolveScenario(input: unknown, cache: InputCache = new Ma
     threshold: kind ? { kind: kind as Threshold['kind'], length: Number(length) } : null,
     jitter: jitterLaw,
     initial: { primary, secondary },
-    inputs: {},
+    inputs: digests,
     open: openLengths(settings),
   };
   if (settings.precision !== undefined && system.load >= 1)

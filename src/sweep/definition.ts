@@ -2,9 +2,9 @@ import { InputError } from '../errors.js';
 import type { SweepDefinition, SweepValue } from '../result/sweep.js';
 import { checkSettings, flagOf, KEYS, type Key, keyOf, type Settings } from '../scenario/fields.js';
 import type { Source } from '../scenario/load-file.js';
-import { absolutePaths } from '../scenario/resolve.js';
-import { shown } from '../scenario/values.js';
-import { valueList } from './value-list.js';
+import { absolutePaths } from '../scenario/paths.js';
+import { grouped, shown } from '../scenario/values.js';
+import { MOST_POINTS, valueList } from './value-list.js';
 
 type Mapping = Record<string, unknown>;
 type Variants = NonNullable<SweepDefinition['variants']>;
@@ -34,7 +34,7 @@ function checkVary(entries: [string, unknown][], source?: Source): SweepDefiniti
     if (given === undefined) continue;
     if (key in vary) throw new InputError(`${where} ${name}: this key is varied twice. Put its values in one list.`);
     vary[key] = valueList(key, given, `${where} ${name}`).map(
-      (value) => absolutePaths({ [key]: value }, source?.folder)[key] ?? value,
+      (value) => Object.values(absolutePaths({ [key]: value }, source?.folder))[0] ?? value,
     );
   }
   return vary;
@@ -43,6 +43,10 @@ function checkVary(entries: [string, unknown][], source?: Source): SweepDefiniti
 function checkVariants(given: unknown, source?: Source): Variants {
   const expected = 'names with their settings, such as "three probes: { d: 3 }"';
   const variants = Object.entries(mapping(given, `${placed(source, 'variants')}variants`, expected));
+  if (variants.length > MOST_POINTS)
+    throw new InputError(
+      `${placed(source, 'variants')}there are ${grouped(variants.length)} variants. The limit is ${grouped(MOST_POINTS)}.`,
+    );
   return Object.fromEntries(
     variants.map(([name, value]) => {
       const where = `${placed(source, 'variants', name)}variant ${shown(name)}`;

@@ -1,53 +1,62 @@
-import { existsSync } from 'node:fs';
-import { mkdir, open, readdir, rename, rm } from 'node:fs/promises';
+import { existsSync, statSync } from 'node:fs';
+import { mkdir, readdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, RunError } from '../errors.js';
+import { checksumOf } from '../result/checksum.js';
 import type { Result } from '../result/result.js';
-import { checkStored, DamagedError, readStored } from '../result/stored.js';
+import { checkPoint, checkStored, DamagedError, readStored } from '../result/stored.js';
 import type { SweepResult } from '../result/sweep.js';
+import { changedFiles } from '../scenario/files/digests.js';
+import { openLengths } from '../scenario/run-length.js';
+import { stampOf } from '../system/read-file.js';
+import { causeOf, createFile, removeDrafts, replaceFile } from '../system/write-file.js';
 import { compare } from './compare.js';
+import { settingsAt } from './grid.js';
 import { type Manifest, mismatch } from './manifest.js';
 import type { Outcome } from './outcome.js';
 
 export const MANIFEST = 'sweep.json';
-const UNFINISHED = /^\.(?:sweep|point-\d+)\.json\.(\d+)\.tmp$/;
+const POINT = /^point-\d+\.json$/;
 
 const pointName = (index: number): string => `point-${String(index + 1).padStart(4, '0')}.json`;
 
 /** The folder's own files that one of `paths` could overwrite, whether or not they are there yet. */
 export function filesAtRisk(folder: string, paths: unknown[]): string[] {
-  const names = paths.map((path) => basename(String(path))).filter((name) => /^point-\d+\.json$/.test(name));
+  const names = paths.map((path) => basename(String(path))).filter((name) => POINT.test(name));
   return [MANIFEST, ...names].map((name) => join(folder, name));
 }
 
-function causeOf(error: unknown): string {
-  const { code = '', message } = error as NodeJS.ErrnoException;
-  const causes: Record<string, string> = {
-    ENOSPC: 'the disk is full',
-    EDQUOT: 'the disk quota is used up',
-    EFBIG: 'the limit on the size of files is reached',
-    EEXIST: 'this is a file, not a folder',
-    ENOTDIR: 'part of this path is a file, not a folder',
-    EACCES: 'no permission to write there',
-    EROFS: 'the disk is read-only',
-  };
-  return causes[code] ?? message;
+const textOf = (content: unknown): string => `${JSON.stringify(content, null, 2)}\n`;
+
+/** Undefined if there is no such file. */
+async function readIfThere(path: string): Promise<unknown> {
+  if (!existsSync(path)) return undefined;
+  if (!statSync(path).isFile()) throw new InputError(`${path}: this is not a file. Move it away.`);
+  return readStored(path);
 }
 
-function isRunning(pid: number): boolean {
-  try {
-    return pid !== process.pid && process.kill(pid, 0);
-  } catch {
-    return false;
-  }
+/** The lengths that the user left open may have grown. All else is as it was planned. */
+function isAsPlanned({ scenario }: Result, { sweep, points }: Manifest, index: number): boolean {
+  const given = settingsAt(sweep, points[index]);
+  const open: Record<string, boolean> = openLengths(given);
+  if (given.precision !== undefined) open.duration = true;
+  return Object.entries(points[index].scenario).every(
+    ([key, value]) => open[key] || isDeepStrictEqual(Object(scenario)[key], value),
+  );
 }
 
 /** Where a sweep keeps its points. A file there is whole or absent, whenever the process is stopped. */
 export class SweepFolder {
+  /** Why stored points could not be used. */
+  readonly damaged: string[] = [];
+  private readonly manifestPath: string;
   private isNew = false;
+  private stamp?: string;
 
-  constructor(private readonly path: string) {}
+  constructor(private readonly path: string) {
+    this.manifestPath = join(path, MANIFEST);
+  }
 
   /** Takes the folder for this sweep, and gives the manifest that counts: the stored one, if there is one. */
   async claim(wanted: Manifest): Promise<Manifest> {
@@ -55,44 +64,40 @@ export class SweepFolder {
     const names = await mkdir(this.path, { recursive: true })
       .then(() => readdir(this.path))
       .catch((error) => Promise.reject(error.code === 'ENOSPC' ? this.failure(error) : refuse(causeOf(error))));
-    const stored = names.includes(MANIFEST) ? await this.manifest() : null;
-    const difference = stored && mismatch(stored, wanted);
-    if (difference) throw refuse(`this folder holds a different sweep: ${difference}. Choose another folder`);
-    if (!stored && names.some((name) => !name.startsWith('.') && name !== 'lost+found'))
-      throw refuse(`this folder holds other files and no ${MANIFEST}. Choose a new or an empty folder`);
-    for (const name of names) {
-      const pid = UNFINISHED.exec(name)?.[1];
-      if (pid && !isRunning(Number(pid))) await rm(join(this.path, name)).catch(() => {});
+    if (!names.includes(MANIFEST)) {
+      if (names.some((name) => !name.startsWith('.') && name !== 'lost+found'))
+        throw refuse(`this folder holds other files and no ${MANIFEST}. Choose a new or an empty folder`);
+      // Another sweep may have found the folder empty too.
+      this.isNew = await this.writing(createFile(this.manifestPath, textOf(wanted)));
     }
-    this.isNew = !stored;
-    if (!stored) await this.write(MANIFEST, wanted);
-    return stored ?? wanted;
+    const stamp = stampOf(this.manifestPath);
+    const stored = await this.manifest();
+    const difference = mismatch(stored, wanted);
+    if (difference) throw refuse(`this folder holds a different sweep: ${difference}. Choose another folder`);
+    this.stamp = stamp;
+    await removeDrafts(this.path);
+    return stored;
   }
 
   /** Frees a folder that was claimed just now and got no point, so that a corrected command may use it. */
   async release(): Promise<void> {
-    if (this.isNew) await rm(join(this.path, MANIFEST)).catch(() => {});
+    if (!this.isNew || stampOf(this.manifestPath) !== this.stamp) return;
+    if (!(await readdir(this.path)).some((name) => POINT.test(name))) await rm(this.manifestPath).catch(() => {});
   }
 
   async manifest(): Promise<Manifest> {
-    const path = join(this.path, MANIFEST);
-    if (!existsSync(path)) throw new InputError(`${this.path}: this folder holds no sweep: it has no ${MANIFEST}.`);
-    return checkStored(path, await readStored(path), 'manifest');
+    const stored = await readIfThere(this.manifestPath);
+    if (!stored) throw new InputError(`${this.path}: this folder holds no sweep: it has no ${MANIFEST}.`);
+    return checkStored(this.manifestPath, stored, 'manifest');
   }
 
   /** Undefined if the point has not finished. */
-  async load({ points }: Manifest, index: number): Promise<Outcome | undefined> {
+  async load(manifest: Manifest, index: number): Promise<Outcome | undefined> {
     const path = join(this.path, pointName(index));
-    if (!existsSync(path)) return undefined;
-    type Stored = Result & { point: Omit<Outcome, 'result'> };
-    const { point, ...result } = checkStored<Stored>(path, await readStored(path), 'point');
-    const planned = points[index].scenario;
-    const { duration } = planned.precision === undefined ? planned : result.scenario;
-    if (
-      Object.entries({ ...planned, duration }).some(
-        ([key, value]) => !isDeepStrictEqual(Object(result.scenario)[key], value),
-      )
-    )
+    const stored = await readIfThere(path);
+    if (!stored) return undefined;
+    const { point, ...result } = checkPoint<Result & { point: Omit<Outcome, 'result'> }>(path, stored);
+    if (!isAsPlanned(result, manifest, index) || changedFiles(manifest.inputs, result.inputs ?? {}).length > 0)
       throw new InputError(`${path}: this result is not of the scenario that ${MANIFEST} lists. Move it away.`);
     return { result, status: point.status, span: point.span };
   }
@@ -100,31 +105,24 @@ export class SweepFolder {
   /** The points that need not run again. A damaged one does. */
   async finished(manifest: Manifest): Promise<(Outcome | undefined)[]> {
     const outcomes: (Outcome | undefined)[] = [];
-    const unlessDamaged = (error: unknown) => (error instanceof DamagedError ? undefined : Promise.reject(error));
+    const unlessDamaged = (error: unknown): undefined => {
+      if (!(error instanceof DamagedError)) throw error;
+      this.damaged.push(error.message);
+    };
     for (const index of manifest.points.keys()) outcomes.push(await this.load(manifest, index).catch(unlessDamaged));
     return outcomes;
   }
 
-  store(index: number, { result, ...point }: Outcome): Promise<void> {
-    this.isNew = false;
-    return this.write(pointName(index), { ...result, point });
+  async store(manifest: Manifest, index: number, { result, ...point }: Outcome): Promise<void> {
+    // The folder may have been emptied or freed meanwhile, and another sweep may have taken it.
+    if (stampOf(this.manifestPath) !== this.stamp)
+      await this.claim(manifest).catch((error) => Promise.reject(new RunError(error.message)));
+    const content = { ...result, point: { ...point, checksum: checksumOf({ ...result, point }) } };
+    await this.writing(replaceFile(join(this.path, pointName(index)), textOf(content)));
   }
 
-  private async write(name: string, content: unknown): Promise<void> {
-    const unfinished = join(this.path, `.${name}.${process.pid}.tmp`);
-    try {
-      const file = await open(unfinished, 'w');
-      try {
-        await file.writeFile(`${JSON.stringify(content, null, 2)}\n`);
-        await file.sync();
-      } finally {
-        await file.close();
-      }
-      await rename(unfinished, join(this.path, name));
-    } catch (error) {
-      await rm(unfinished).catch(() => {});
-      throw this.failure(error);
-    }
+  private writing<T>(write: Promise<T>): Promise<T> {
+    return write.catch((error) => Promise.reject(this.failure(error)));
   }
 
   private failure(cause: unknown): RunError {
@@ -150,5 +148,7 @@ export async function readFolder(path: string): Promise<SweepResult> {
     sweep.warnings.push(
       `Only ${grid.length} of ${outcomes.length} points have finished. The best may not be among them.`,
     );
-  return sweep;
+  if (new Set(sweep.results.map(({ version }) => version)).size > 1)
+    sweep.warnings.push('These points come from different releases, so they may not be comparable.');
+  return { ...sweep, version: manifest.version };
 }

@@ -26,14 +26,19 @@ export function settingsAt({ vary: _, variants, ...base }: SweepDefinition, { va
   return checkSettings({ ...base, ...(variant !== undefined && variants?.[variant]), ...values });
 }
 
-/** The same error, saying which point it is about. */
-export function atPoint({ variant, values }: Position, error: unknown): unknown {
-  if (!(error instanceof InputError || error instanceof RunError)) return error;
+/** Such as `variant fast, d=2`. */
+export function nameOf({ variant, values }: Position): string {
   const names = Object.entries(values).map(
     ([key, value]) => `${key === 'choices' ? 'd' : key}=${shown(value ?? 'none')}`,
   );
   if (variant !== undefined) names.unshift(`variant ${shown(variant)}`);
-  return errorOf({ name: error.name, message: `at ${names.join(', ')}: ${error.message}` });
+  return names.join(', ');
+}
+
+/** The same error, saying which point it is about. */
+export function atPoint(position: Position, error: unknown): unknown {
+  if (!(error instanceof InputError || error instanceof RunError)) return error;
+  return errorOf({ name: error.name, message: `at ${nameOf(position)}: ${error.message}` });
 }
 
 /** The indices of items that have the same key, in order of first appearance. */

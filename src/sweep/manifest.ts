@@ -1,12 +1,9 @@
-import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import type { SweepDefinition } from '../result/sweep.js';
-import { KEYS, type Settings } from '../scenario/fields.js';
-import { absolutePaths } from '../scenario/resolve.js';
+import { KEYS } from '../scenario/fields.js';
+import { changedFiles, type Digests } from '../scenario/files/digests.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { shown } from '../scenario/values.js';
-import { VERSION } from '../version.js';
 import type { Position } from './grid.js';
 
 /** What a folder's `sweep.json` holds. */
@@ -17,20 +14,9 @@ export interface Manifest {
   /** As it was asked for. This and `inputs` decide whether two sweeps are the same. */
   sweep: SweepDefinition;
   /** The SHA-256 of each input file. */
-  inputs: Record<string, string>;
+  inputs: Digests;
   /** With every default filled in, so that a release with other defaults finishes the same sweep. */
   points: (Position & { scenario: Scenario })[];
-}
-
-export async function manifestOf(sweep: SweepDefinition, points: Manifest['points']): Promise<Manifest> {
-  const paths = points.flatMap(({ scenario }) => Object.values(absolutePaths(scenario as Settings)) as string[]);
-  const inputs: Manifest['inputs'] = {};
-  for (const path of new Set(paths)) {
-    const hash = createHash('sha256');
-    for await (const bytes of createReadStream(path)) hash.update(bytes);
-    inputs[path] = hash.digest('hex');
-  }
-  return { format: 1, version: VERSION, sweep, inputs, points };
 }
 
 /** The first way in which a stored sweep is not the wanted one, or null if there is none. */
@@ -43,6 +29,6 @@ export function mismatch(stored: Manifest, wanted: Manifest): string | null {
   if (JSON.stringify(there.variants) !== JSON.stringify(here.variants)) return 'its variants differ';
   if (!isDeepStrictEqual(Object.keys(there.vary), Object.keys(here.vary))) return 'it varies its keys in another order';
   if (stored.points.length !== wanted.points.length) return 'it has another number of points';
-  const changed = Object.keys(wanted.inputs).find((path) => stored.inputs[path] !== wanted.inputs[path]);
+  const [changed] = changedFiles(stored.inputs, wanted.inputs);
   return changed ? `${changed} has changed since it started` : null;
 }

@@ -1,20 +1,34 @@
 import { runModels } from '../coordinator/coordinator.js';
 import { checkOptions, type RunOptions } from '../coordinator/options.js';
 import { checkPartitions } from '../coordinator/plan.js';
-import type { SweepDefinition, SweepInput, SweepResult } from '../result/sweep.js';
+import { errorOf, failureOf, InputError } from '../errors.js';
+import { otherReleases } from '../result/provenance.js';
+import type { SweepDefinition, SweepFailure, SweepInput, SweepResult } from '../result/sweep.js';
 import type { Model } from '../scenario/model.js';
 import { type InputCache, resolveScenario } from '../scenario/resolve.js';
 import { checked, text } from '../scenario/values.js';
+import { VERSION } from '../version.js';
 import { commonLengths } from './common-length.js';
 import { compare } from './compare.js';
 import { checkDefinition } from './definition.js';
-import { atPoint, gridOf, indicesBy, settingsAt } from './grid.js';
-import { manifestOf } from './manifest.js';
+import { atPoint, gridOf, indicesBy, nameOf, settingsAt } from './grid.js';
+import type { Manifest } from './manifest.js';
 import { type Outcome, outcomeOf } from './outcome.js';
 
 export interface SweepOptions extends RunOptions {
   /** A folder in which each finished point is stored. The same sweep goes on from what it finds there. */
   out?: string;
+}
+
+/** What is known once all is checked, before the first point runs. */
+export interface SweepStart {
+  points: number;
+  /** How many points were found finished. */
+  stored: number;
+  /** Why other stored points run again. */
+  damaged: string[];
+  /** The paths of the input files. */
+  inputs: string[];
 }
 
 /** The points in the order to run them. A user's policy may fail to load, and that should show at once. */
@@ -23,11 +37,16 @@ function runOrder(models: Model[], missing: number[]): number[] {
   return [...new Set([...firsts.filter((i) => models[i].policy.module), ...missing])];
 }
 
-/** `onStart` is called once all is checked, with the number of points and how many of them were found stored. */
+function failureWarning(failures: SweepFailure[], points: number): string {
+  const names = failures.slice(0, 5).map(nameOf).join('; ') + (failures.length > 5 ? '; …' : '');
+  return `${failures.length} of ${points} points failed, and the best may be among them: ${names}.`;
+}
+
+/** Gives the points that finished beside the `failures` of the others. It rejects if none finished. */
 export async function runSweep(
   definition: SweepDefinition,
   options: SweepOptions,
-  onStart?: (points: number, stored: number) => void | Promise<void>,
+  onStart?: (start: SweepStart) => void | Promise<void>,
 ): Promise<SweepResult> {
   const { out, ...runOptions } = checkOptions(options, ['out']);
   const grid = gridOf(definition);
@@ -46,25 +65,35 @@ export async function runSweep(
     return models;
   };
   const settings = grid.map((position) => settingsAt(definition, position));
-  const lengths = commonLengths(await resolveAll(settings), settings);
-  let models = await resolveAll(settings.map((each, i) => ({ ...each, ...lengths[i] })));
+  const asGiven = await resolveAll(settings);
+  // A length that we filled in may still be extended.
+  const withLengths = async (scenarios: unknown[]): Promise<Model[]> =>
+    (await resolveAll(scenarios)).map((model, i) => ({ ...model, open: asGiven[i].open }));
+  const lengths = commonLengths(asGiven, settings);
+  let models = await withLengths(settings.map((each, i) => ({ ...each, ...lengths[i] })));
+  const inputs = Object.assign({}, ...models.map((model) => model.inputs));
+  const points = grid.map((position, i) => ({ ...position, scenario: models[i].scenario }));
+  let manifest: Manifest = { format: 1, version: VERSION, sweep: definition, inputs, points };
 
   const path = out === undefined ? undefined : checked('--out', out, text('the path of a folder'));
   const folder = path === undefined ? undefined : new (await import('./folder.js')).SweepFolder(path);
   let outcomes: (Outcome | undefined)[] = [];
   if (folder) {
-    const points = grid.map((position, i) => ({ ...position, scenario: models[i].scenario }));
-    const manifest = await folder.claim(await manifestOf(definition, points));
-    models = await resolveAll(manifest.points.map(({ scenario }) => scenario));
+    manifest = await folder.claim(manifest);
+    models = await withLengths(manifest.points.map(({ scenario }) => scenario));
     outcomes = await folder.finished(manifest);
   }
+  const releases = otherReleases([manifest, ...outcomes.flatMap((outcome) => outcome?.result ?? [])]);
   const missing = runOrder(
     models,
     [...grid.keys()].filter((i) => !outcomes[i]),
   );
   const writes: Promise<void>[] = [];
+  const errors: unknown[] = [];
+  let ended = false;
   try {
-    await onStart?.(grid.length, grid.length - missing.length);
+    const stored = grid.length - missing.length;
+    await onStart?.({ points: grid.length, stored, damaged: folder?.damaged ?? [], inputs: Object.keys(inputs) });
     if (missing.length > 0)
       await runModels(
         missing.map((i) => models[i]),
@@ -72,25 +101,55 @@ export async function runSweep(
         ({ result, span }, position) => {
           const i = missing[position];
           outcomes[i] = outcomeOf(result, span);
-          if (folder) writes.push(folder.store(i, outcomes[i]));
+          if (folder) writes.push(folder.store(manifest, i, outcomes[i]));
           return writes.at(-1);
         },
         (error, position) => {
-          throw atPoint(grid[missing[position]], error);
+          const i = missing[position];
+          errors[i] = atPoint(grid[i], error);
+          // A policy that does not load is wrong input, as it would have been had it shown before the start.
+          if (ended || options.signal?.aborted || error instanceof InputError) throw errors[i];
         },
       );
+    if (!outcomes.some(Boolean)) throw errors.find(Boolean);
   } catch (error) {
+    ended = true;
     await Promise.allSettled(writes);
-    await folder?.release();
+    await folder?.release().catch(() => {});
     throw error;
   }
-  return compare(definition, grid, outcomes as Outcome[]);
+
+  const finished = grid.filter((_, i) => outcomes[i]);
+  const result = {
+    ...compare(
+      definition,
+      finished,
+      outcomes.filter((each) => each !== undefined),
+    ),
+    version: manifest.version,
+  };
+  if (releases)
+    result.warnings.push(
+      `${path} was started by ${releases}, and this is version ${VERSION}. Its stored points were kept. To run all with one release, use a new folder.`,
+    );
+  const failures = errors.flatMap((error, i) => {
+    const { name, message } = failureOf(error);
+    return { ...grid[i], error: message, kind: name };
+  });
+  if (failures.length === 0) return result;
+  return { ...result, failures, warnings: [...result.warnings, failureWarning(failures, grid.length)] };
 }
 
 /**
  * Simulates a scenario at every combination of `vary`, for each of its `variants`, and ranks the points.
- * It rejects with an `InputError` before it starts if any point is wrong.
+ * It rejects with an `InputError` before it starts if any point is wrong. If points fail later, it runs the rest and
+ * then rejects with a `RunError`, whose `sweep` holds those that finished, if any did.
  */
 export async function sweep(input: SweepInput, options: SweepOptions = {}): Promise<SweepResult> {
-  return runSweep(checkDefinition(input), options);
+  const result = await runSweep(checkDefinition(input), options);
+  if (result.failures)
+    throw Object.assign(errorOf({ name: result.failures[0].kind, message: result.failures[0].error }), {
+      sweep: result,
+    });
+  return result;
 }

@@ -1,0 +1,35 @@
+import { createHash } from 'node:crypto';
+import { createReadStream, realpathSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { readSmallFile } from '../../system/read-file.js';
+
+/** The SHA-256 of files, by absolute path. */
+export type Digests = Record<string, string>;
+
+export async function digestOf(path: string): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const bytes of createReadStream(path, { highWaterMark: 2 ** 20 })) hash.update(bytes);
+  return hash.digest('hex');
+}
+
+const RELATIVE_IMPORT = /\b(?:from|import|require)[\s(]{0,20}['"](\.\.?\/[^'"\n\0]{1,200})['"]/g;
+
+/** Of a module, and of every file that it imports by a relative path that is written out. */
+export function moduleDigests(path: string, digests: Digests = {}): Digests {
+  const source = readSmallFile(path);
+  digests[path] = createHash('sha256').update(source).digest('hex');
+  for (const [, name] of source.toString().matchAll(RELATIVE_IMPORT)) {
+    try {
+      const imported = resolve(dirname(realpathSync(path)), name);
+      if (!(imported in digests)) moduleDigests(imported, digests);
+    } catch {
+      // The import may stand in a comment. Otherwise loading the module says what is wrong.
+    }
+  }
+  return digests;
+}
+
+/** The files that both know, and that differ. */
+export function changedFiles(before: Digests, now: Digests): string[] {
+  return Object.keys(now).filter((path) => path in before && before[path] !== now[path]);
+}

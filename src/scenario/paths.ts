@@ -1,0 +1,28 @@
+import { resolve } from 'node:path';
+import type { Settings } from './fields.js';
+import type { Digests } from './files/digests.js';
+import { isGraphFile } from './graphs/build.js';
+import { choosePolicy, isPolicyFile } from './policy-choice.js';
+
+/** The keys that can name an input file, and whether a value does. */
+const NAMES_A_FILE = { policy: isPolicyFile, graph: isGraphFile, selections: () => true, trace: () => true };
+
+type Paths = Pick<Settings, keyof typeof NAMES_A_FILE>;
+
+/** The settings that name files, as absolute paths. */
+export function absolutePaths(settings: Paths, folder = '.'): Paths {
+  return Object.fromEntries(
+    Object.entries(NAMES_A_FILE).flatMap(([key, namesAFile]) => {
+      const value = settings[key as keyof Paths];
+      return value && namesAFile(value) ? [[key, resolve(folder, value)]] : [];
+    }),
+  );
+}
+
+/** Every file that a scenario reads, with those that its policy imports. */
+export function inputFiles(settings: Paths): string[] {
+  const { policy, ...data } = absolutePaths(settings);
+  const modules: Digests = {};
+  if (policy) choosePolicy(settings.policy ?? policy, modules);
+  return [...Object.keys(modules), ...Object.values(data)];
+}
