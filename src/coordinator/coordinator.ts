@@ -1,18 +1,20 @@
 import { availableParallelism } from 'node:os';
 import { Size } from '../kernel/batch.js';
-import { measurementsOf, spanOf } from '../metrics/measurements.js';
+import { doubtsAbout } from '../metrics/doubts.js';
+import { measurementsOf } from '../metrics/measurements.js';
 import { Pool } from '../metrics/pool.js';
 import { type Effort, sumEfforts } from '../metrics/tally.js';
+import { verdictOn } from '../metrics/verdict.js';
 import type { Execution, Result } from '../result/result.js';
 import type { Model } from '../scenario/model.js';
 import { expectedMessages } from '../scenario/run-length.js';
 import { theoryFor, theoryWarnings } from '../theory/predict.js';
 import { total } from '../total.js';
 import type { Executor } from './executor.js';
+import { nextLength, precisionWarnings } from './lengthen.js';
 import { checkMemory } from './memory.js';
 import type { RunOptions } from './options.js';
 import { checkPartitions, plan, WORTH_THREADS } from './plan.js';
-import { longerDuration, precisionWarnings } from './precision.js';
 import { Threads } from './threads.js';
 
 interface Finished {
@@ -84,19 +86,26 @@ class Coordinator {
         report(1);
       });
       efforts.push(pool.tally.effort);
-      const measurements = measurementsOf(pool);
-      const duration = longerDuration(pool, measurements);
-      if (duration === null) {
+      const verdict = verdictOn(pool);
+      const measurements = measurementsOf(pool, verdict);
+      const doubt = doubtsAbout(pool, verdict);
+      const length = nextLength(first, { pool, verdict, measurements, doubt });
+      if (length === null) {
         const { warnings, ...measured } = measurements;
         const result = {
           ...measured,
           theory: await theoryFor(model, 'brief'),
-          warnings: [...warnings, ...precisionWarnings(measurements), ...(await theoryWarnings(model))],
+          warnings: [
+            ...warnings,
+            ...doubt.warnings,
+            ...precisionWarnings(measurements),
+            ...(await theoryWarnings(model)),
+          ],
           execution: this.execution(model, efforts, (performance.now() - started) / 1000, reason),
         };
-        return { result, span: spanOf(model, result) };
+        return { result, span: verdict.span };
       }
-      model = { ...model, scenario: { ...model.scenario, duration } };
+      model = { ...model, scenario: { ...model.scenario, ...length } };
       this.planned += workOf(model);
     }
   }

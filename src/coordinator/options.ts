@@ -4,7 +4,7 @@ import { checked, shown, whole } from '../scenario/values.js';
 import { brokerSettings, type NatsOptions } from '../transport/broker-settings.js';
 
 export interface Progress {
-  /** How much of the work is done, from 0 to 1. It can fall back when `precision` lengthens a run. */
+  /** How much of the work is done, from 0 to 1. It can fall back when a run is lengthened. */
   share: number;
 }
 

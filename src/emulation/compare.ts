@@ -1,10 +1,11 @@
 import { runModels } from '../coordinator/coordinator.js';
 import { RunError } from '../errors.js';
 import { Size } from '../kernel/batch.js';
-import { measurementsOf, spanOf } from '../metrics/measurements.js';
+import { measurementsOf } from '../metrics/measurements.js';
 import { pairedHalfWidth } from '../metrics/paired.js';
 import { Pool } from '../metrics/pool.js';
 import { Counter, mergeTallies } from '../metrics/tally.js';
+import { verdictOn } from '../metrics/verdict.js';
 import type { Emulation } from '../result/emulation.js';
 import type { Execution, Result } from '../result/result.js';
 import type { Model } from '../scenario/model.js';
@@ -49,10 +50,10 @@ function failuresOf(findings: Findings[]): Emulation['failures'] {
   return [...counts].map(([cause, jobs]) => ({ cause, jobs })).sort((a, b) => b.jobs - a.jobs);
 }
 
-function differenceOf({ model }: Pool, measured: Result, simulated: Result): Emulation['difference'] {
+function differenceOf(pool: Pool, measured: Result, simulated: Result): Emulation['difference'] {
   const mean = measured.responseTime.mean - simulated.responseTime.mean;
   const hasIntervals = measured.responseTime.ci95 !== null && simulated.responseTime.ci95 !== null;
-  const ci95 = hasIntervals ? pairedHalfWidth(measured, simulated, spanOf(model, measured)) : null;
+  const ci95 = hasIntervals ? pairedHalfWidth(measured, simulated, verdictOn(pool).span) : null;
   return { mean, ci95, share: mean / measured.responseTime.mean };
 }
 

@@ -21,7 +21,8 @@ export function bucketOf(ticks: number): number {
   return (words[1] >> Bucket.Shift) - Bucket.OfOne;
 }
 
-function lowerEdge(bucket: number): number {
+/** The least time in a bucket, in ticks. */
+export function lowerEdge(bucket: number): number {
   words[0] = 0;
   words[1] = (bucket + Bucket.OfOne) << Bucket.Shift;
   return float[0] - 1;

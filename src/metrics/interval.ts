@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { total } from '../total.js';
+import { varianceOver } from './correlation.js';
 
 /** The ways to join a run's batches into longer ones, most first. */
 const GROUPINGS = [30, 20, 15, 12, 10, 6, 5];
@@ -40,11 +41,6 @@ export function halfWidth(sums: number[], counts: number[]): number | null {
   return (t975(samples - 1) * Math.sqrt((squares * samples) / (samples - 1))) / total(counts);
 }
 
-/** The variance of a mean over `span` relaxation times, for a process whose correlation falls as e^−t. */
-function varianceOver(span: number): number {
-  return (2 / span) * (1 + Math.expm1(-span) / span);
-}
-
 /**
  * The same from the consecutive batches of one run that lasted `span` relaxation times. Batches are joined until
  * they are long, and the interval is widened for the correlation that is left between them.
@@ -62,4 +58,9 @@ function batchHalfWidth(sums: number[], counts: number[], span: number): number 
 /** The same from a result's samples, which are its replications, or the batches of a single one. */
 export function resultHalfWidth(sums: number[], counts: number[], replications: number, span: number): number | null {
   return replications > 1 ? halfWidth(sums, counts) : batchHalfWidth(sums, counts, span);
+}
+
+/** Each sample's own mean, or null where it is empty. */
+export function sampleMeans(sums: number[], counts: number[]): (number | null)[] {
+  return sums.map((sum, i) => (counts[i] > 0 ? sum / counts[i] : null));
 }

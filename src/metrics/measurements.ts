@@ -1,18 +1,17 @@
 import { RunError } from '../errors.js';
 import { Kind } from '../kernel/batch.js';
 import type { Estimate, Group, Occupancy, Result } from '../result/result.js';
-import type { Model } from '../scenario/model.js';
-import { peakLoad } from '../scenario/peak-load.js';
 import { timelineOf } from '../scenario/timeline.js';
+import { offeredBy } from '../scenario/trace-load.js';
 import { tidy } from '../scenario/values.js';
 import { total } from '../total.js';
 import { VERSION } from '../version.js';
-import { quantiles } from './histogram.js';
-import { resultHalfWidth } from './interval.js';
+import { ResponseDistribution } from './percentiles.js';
 import type { Pool } from './pool.js';
 import { type JobSamples, responseSums } from './samples.js';
-import { areaByBatch, Counter, Joint, type Tally, valuesOf } from './tally.js';
-import { drift, longestQueue, observedRelaxation, warningsOf } from './warnings.js';
+import { Counter, Joint, type Tally, valuesOf } from './tally.js';
+import { verdictOn } from './verdict.js';
+import { warningsOf } from './warnings.js';
 
 /** The part of a result that comes from what was measured. */
 export type Measurements = Omit<Result, 'theory' | 'execution'>;
@@ -25,7 +24,6 @@ const KINDS = {
   done: Kind.Done,
   report: Kind.Report,
 };
-const TAIL_STEPS = [1, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.15];
 
 function shares(counts: number[]): number[] {
   const all = total(counts);
@@ -40,39 +38,12 @@ function jointShares(counts: number[]): number[][] {
   );
 }
 
-function percentiles(tally: Tally, jobs: number, ticksPerSecond: number) {
-  const counts = valuesOf(tally.histogram);
-  const at = (ascending: number[]): number[] =>
-    quantiles(counts, jobs, ascending).map(
-      (time) => Math.min(Math.max(time, tally.fastest), tally.slowest) / ticksPerSecond,
-    );
-  const [p50, p95, p99, p999] = at([0.5, 0.95, 0.99, 0.999]);
-  // The tail ends where ten jobs are left, since fewer would be mostly chance.
-  const slower = Array.from({ length: 12 }, (_, decade) => TAIL_STEPS.map((step) => Number(`${step}e-${decade}`)))
-    .flat()
-    .filter((share) => share >= 0.5 || share * jobs >= 10);
-  const tail = at(slower.map((share) => 1 - share)).map((time, i) => ({ time, share: slower[i] }));
-  return { p50, p95, p99, p999, tail };
-}
-
 function timeSeries({ census }: Tally, every: number): Occupancy[] {
   return census.map(({ lengths, joint }, i) => ({
     time: tidy(i * every),
     distribution: shares(lengths),
     ...(joint.length > 0 && { joint: jointShares(joint) }),
   }));
-}
-
-/** How many relaxation times a run measured. Without a steady state it is infinite, and batches count as independent. */
-function spanAt(model: Model, queueLength: number): number {
-  if (model.trace || peakLoad(model) >= 1) return Infinity;
-  return model.scenario.duration / observedRelaxation(model, queueLength);
-}
-
-/** The same for a finished run. */
-export function spanOf(model: Model, { queueLength, bySpeed }: Pick<Result, 'queueLength' | 'bySpeed'>): number {
-  const timeBySpeed = bySpeed.map(({ jobs, responseTime }) => jobs * (responseTime?.mean ?? 0));
-  return spanAt(model, longestQueue(model, queueLength.mean, timeBySpeed));
 }
 
 function countJobs(counters: number[]): Result['jobs'] {
@@ -91,18 +62,18 @@ function countJobs(counters: number[]): Result['jobs'] {
   return { arrived, completed, dropped, unfinished };
 }
 
-export function measurementsOf({ model, tally, samples }: Pool): Measurements {
+export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measurements {
+  const { model, tally, samples } = pool;
   const { scenario } = model;
   const { ticksPerSecond, start, end } = timelineOf(model);
   const counters = Array.from(tally.counters.low);
   const jobs = countJobs(counters);
   const serverTicks = (end - start) * scenario.servers * scenario.replications;
-  const timeBySpeed = samples.bySpeed.map((sums) => total(responseSums(sums)) / ticksPerSecond);
-  const queueLength = longestQueue(model, total(samples.fleet.area) / serverTicks, timeBySpeed);
-  const span = spanAt(model, queueLength);
+  const offered = offeredBy(model);
+  const { halfWidth } = verdict;
 
-  const estimate = (sums: number[], counts: number[], unit: number, correlated = true): Estimate => {
-    const width = resultHalfWidth(sums, counts, scenario.replications, correlated ? span : Infinity);
+  const estimate = (sums: number[], counts: number[], unit: number): Estimate => {
+    const width = halfWidth(sums, counts);
     return { mean: total(sums) / total(counts) / unit, ci95: width === null ? null : width / unit };
   };
   const group = (sums: JobSamples): Group => {
@@ -120,7 +91,7 @@ export function measurementsOf({ model, tally, samples }: Pool): Measurements {
   const response = responseSums(all);
   const responseTime = estimate(response, all.jobs, ticksPerSecond);
   const [dispatch, wait, service] = (['dispatch', 'wait', 'service'] as const).map((part) =>
-    estimate(all[part], all.jobs, ticksPerSecond, part === 'wait'),
+    estimate(all[part], all.jobs, ticksPerSecond),
   );
   const byKind = Object.fromEntries(
     Object.entries(KINDS).map(([name, kind]) => [name, counters[Counter.Messages + kind]]),
@@ -134,19 +105,14 @@ export function measurementsOf({ model, tally, samples }: Pool): Measurements {
     version: VERSION,
     scenario,
     inputs: model.inputs,
-    status:
-      peakLoad(model, byKind.reply / jobs.arrived) >= 1
-        ? 'overloaded'
-        : jobs.unfinished > 0 || drift(model, areaByBatch(tally)) > 0
-          ? 'unsettled'
-          : 'ok',
+    status: verdict.status,
     fingerprint: tally.fingerprint.map((half) => (half >>> 0).toString(16).padStart(8, '0')).join(''),
-    offeredLoad: model.load,
-    arrivalRate: tidy(model.arrivalRate),
+    offeredLoad: offered.load,
+    arrivalRate: tidy(offered.arrivalRate),
     sizeFactor: model.sizeFactor,
     responseTime: {
       ...responseTime,
-      ...percentiles(tally, jobs.completed, ticksPerSecond),
+      ...new ResponseDistribution(tally, samples, halfWidth).summary(ticksPerSecond),
       samples: response.map((ticks, i) => (all.jobs[i] > 0 ? ticks / all.jobs[i] / ticksPerSecond : null)),
       sampleJobs: all.jobs,
     },
@@ -179,12 +145,10 @@ export function measurementsOf({ model, tally, samples }: Pool): Measurements {
     ...(hasTypes && { byType: { primary: group(samples.byType[0]), secondary: group(samples.byType[1]) } }),
     ...(scenario.sampleEvery !== undefined && { timeSeries: timeSeries(tally, scenario.sampleEvery) }),
     warnings: warningsOf(model, {
-      area: areaByBatch(tally),
-      queueLength,
-      precision: responseTime.ci95 === null ? null : responseTime.ci95 / responseTime.mean,
+      ...{ verdict, offered, jobs },
+      hasInterval: responseTime.ci95 !== null,
       probesPerJob: byKind.reply / jobs.arrived,
-      completed: jobs.completed,
-      unfinished: jobs.unfinished,
+      unanswered: counters[Counter.Unanswered],
     }),
   };
 }

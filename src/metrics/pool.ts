@@ -29,8 +29,13 @@ export class Pool {
     return this.merged;
   }
 
+  /** By batch, each summed over the replications. */
+  get batches(): Samples {
+    return batchSamples(this.tally, this.groups);
+  }
+
   /** By replication, or by batch where there is only one. */
   get samples(): Samples {
-    return this.replications?.samples ?? batchSamples(this.tally, this.groups);
+    return this.replications?.samples ?? this.batches;
   }
 }

@@ -1,6 +1,6 @@
 import { total } from '../total.js';
 import type { Groups } from './groups.js';
-import { areaByBatch, BATCHES, Cell, type Tally, valuesOf } from './tally.js';
+import { addInto, BATCHES, Cell, type Tally, valuesOf } from './tally.js';
 
 /** Sums over some jobs, with one entry for each batch or each replication. Times are in ticks. */
 export type JobSamples = Record<'jobs' | 'dispatch' | 'wait' | 'service', number[]>;
@@ -13,6 +13,8 @@ export interface Samples {
   byType: JobSamples[];
   /** `area` is job ticks at servers. */
   fleet: Record<'area' | 'messages' | 'arrived', number[]>;
+  /** The jobs in each band of response times that has any. */
+  bands: Map<number, number[]>;
 }
 
 function blank(groups: Groups, length: number): Samples {
@@ -24,6 +26,7 @@ function blank(groups: Groups, length: number): Samples {
     bySpeed: Array.from({ length: groups.speeds }, jobs),
     byType: Array.from({ length: groups.types }, jobs),
     fleet: { area: zeros(), messages: zeros(), arrived: zeros() },
+    bands: new Map(),
   };
 }
 
@@ -31,7 +34,12 @@ function blank(groups: Groups, length: number): Samples {
 export function batchSamples(tally: Tally, groups: Groups): Samples {
   const samples = blank(groups, BATCHES);
   const [cells, messages] = [tally.cells, tally.batchMessages].map(valuesOf);
-  samples.fleet.area = areaByBatch(tally);
+  addInto(samples.fleet.area, valuesOf(tally.area));
+  const bands = valuesOf(tally.bands);
+  for (let band = 0; band * BATCHES < bands.length; band++) {
+    const jobs = addInto(new Array(BATCHES).fill(0), bands.slice(band * BATCHES, (band + 1) * BATCHES));
+    if (total(jobs) > 0) samples.bands.set(band, jobs);
+  }
   for (let batch = 0; batch < BATCHES; batch++) {
     samples.fleet.messages[batch] = messages[2 * batch] ?? 0;
     samples.fleet.arrived[batch] = messages[2 * batch + 1] ?? 0;
@@ -68,6 +76,12 @@ export class ReplicationSamples {
   set(replication: number, batches: Samples): void {
     const sources = seriesOf(batches);
     for (const [i, series] of seriesOf(this.samples).entries()) series[replication] = total(sources[i]);
+    const { all, bands } = this.samples;
+    for (const [band, jobs] of batches.bands) {
+      const series = bands.get(band) ?? all.jobs.map(() => 0);
+      series[replication] = total(jobs);
+      bands.set(band, series);
+    }
   }
 }
 

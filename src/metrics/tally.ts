@@ -113,7 +113,3 @@ export function valuesOf(data: SumsData): number[] {
   sums.high = data.high;
   return sums.values();
 }
-
-export function areaByBatch(tally: Tally): number[] {
-  return addInto(new Array(BATCHES).fill(0), valuesOf(tally.area));
-}

@@ -29,8 +29,14 @@ function jobLoad(system: System): number {
   return peak;
 }
 
-/** The same with the work of the probes that reach servers. At 1 or above there is no steady state. */
+/** The same with the work of the probes, should every core be busy. It sizes a run, and never judges one. */
 export function peakLoad(system: System, probes = probesPerJob(system) * (1 - system.scenario.loss)): number {
   const { servers, cores, probeCost } = system.scenario;
   return tidy(jobLoad(system) + (system.arrivalRate * probes * probeCost) / (servers * cores));
+}
+
+/** As `peakLoad`, without probes that may well cost nothing: several cores are seldom all busy, and a user's policy may send none. */
+export function likelyLoad(system: System): number {
+  const peak = peakLoad(system);
+  return system.policy.module !== null || (system.scenario.cores > 1 && peak >= 1) ? peakLoad(system, 0) : peak;
 }

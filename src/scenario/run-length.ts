@@ -2,8 +2,8 @@ import { InputError } from '../errors.js';
 import { minimum, squaredCv } from '../random/distribution.js';
 import type { Settings } from './fields.js';
 import { LIMITS } from './limits.js';
-import type { Model, System } from './model.js';
-import { peakLoad } from './peak-load.js';
+import type { Length, Model, System } from './model.js';
+import { likelyLoad } from './peak-load.js';
 import { messagesPerJob, probesPerJob, traitsOf } from './policy-traits.js';
 import { meanDelay, ticksPerSecond } from './timeline.js';
 import { grouped } from './values.js';
@@ -16,6 +16,9 @@ const MOST_WORK = 250;
 const SHORTEST_BOUND = 400;
 /** Queues that only grow show nothing new after this many service times. */
 const LONGEST_OVERLOAD = 2000;
+// The default replications where one run cannot forget its start.
+const FEWEST_STARTS = 8;
+const MOST_STARTS = 40;
 
 /** About the share of jobs that get fewer than two replies in time, and so join a server blindly. */
 function blindShare(system: System): number {
@@ -34,9 +37,9 @@ function blindShare(system: System): number {
 const aloneAt = (load: number): number => 1 / (1 - Math.sqrt(load)) ** 2;
 
 /** The time in which the queues forget their past, in seconds, erring on the long side. Infinite if overloaded. */
-export function relaxationTime(system: System): number {
+function relaxationTime(system: System): number {
   const { scenario, policy, speeds, service, meanService, threshold } = system;
-  const spare = 1 - peakLoad(system);
+  const spare = 1 - likelyLoad(system);
   if (spare <= 0) return Infinity;
   // That of SQ(2) is its mean field's plus a term for the whole fleet as one queue.
   const alone = aloneAt(1 - spare);
@@ -68,29 +71,52 @@ function traceLength({ meanService }: System, lastArrival: number, { warmup = 0,
   return { warmup, duration: duration ?? lastArrival - warmup + margin };
 }
 
-/** A trace has its own length. Whoever gives a duration has said how much to simulate, and gets no replications unasked. */
-export function openLengths({ trace, warmup, duration, replications }: Settings): Model['open'] {
+/** A trace has its own length. Whoever gives a duration has said how much to simulate, unless they ask for a precision. */
+export function openLengths({ trace, warmup, duration, replications, precision }: Settings): Model['open'] {
   const free = trace === undefined && duration === undefined;
-  return { warmup: free && warmup === undefined, duration: free, replications: free && replications === undefined };
+  return {
+    warmup: free && warmup === undefined,
+    duration: free,
+    replications: (free || precision !== undefined) && replications === undefined,
+  };
 }
 
-/** The warm-up and duration: the user's, or ones that suit the load and the size. */
-export function runLength(system: System, settings: Settings): { warmup: number; duration: number } {
-  const { trace, arrivalRate, meanService, initial, policy } = system;
-  if (trace) return traceLength(system, trace.times[trace.times.length - 1], settings);
+/**
+ * Whether this many jobs are too few for several dispatchers' round robins to forget how far apart they started.
+ * The distances take a random walk around the servers, and the batches of one run cannot show what it never reached.
+ */
+export function remembersStart({ policy, scenario }: System, jobs: number): boolean {
+  const { dispatchers, servers } = scenario;
+  const rotations = traitsOf(policy.name).rotates && dispatchers > 1 && servers > 1 ? dispatchers : 0;
+  return jobs < (rotations * servers * servers) / 4;
+}
+
+/** The first lengths to try: the user's, or ones that suit the load and the size. */
+export function runLength(system: System, settings: Settings): Length {
+  const { trace, arrivalRate, meanService, initial, policy, open } = system;
+  const { replications = 1 } = settings;
+  if (trace) return { ...traceLength(system, trace.times[trace.times.length - 1], settings), replications };
   const usual = Math.min(JOBS, MESSAGES / messagesPerJob(system)) / arrivalRate;
   const longest = (LIMITS.horizon / 4) * meanService;
   const tau = relaxationTime(system);
   if (tau === Infinity) {
     const duration = Math.max(Math.min(usual, LONGEST_OVERLOAD * meanService), 20 * (meanService + meanDelay(system)));
-    return { warmup: settings.warmup ?? 0, duration: settings.duration ?? roundUp(duration) };
+    return { warmup: settings.warmup ?? 0, duration: settings.duration ?? roundUp(duration), replications };
   }
-  const backlog = ((initial.primary + initial.secondary) * meanService) / (1 - peakLoad(system));
+  const backlog = ((initial.primary + initial.secondary) * meanService) / (1 - likelyLoad(system));
   const settling = (traitsOf(policy.name).balance(system) === 'none' ? 5 : 8) * tau + 1.5 * backlog;
   const bound = Math.min(longest, Math.max(MOST_WORK * usual, SHORTEST_BOUND * meanService) / 2);
-  const enough = Math.max(usual, 10 * tau, Math.min(40 * tau, 10 * usual));
-  const duration = settings.duration ?? roundUp(Math.min(enough, bound));
-  return { warmup: settings.warmup ?? roundUp(Math.min(Math.max(settling, duration / 10), bound)), duration };
+  const lengthFor = (wanted: number) => {
+    const duration = settings.duration ?? roundUp(Math.min(wanted, bound));
+    return { warmup: settings.warmup ?? roundUp(Math.min(Math.max(settling, duration / 10), bound)), duration };
+  };
+  const single = lengthFor(Math.max(usual, 10 * tau, Math.min(40 * tau, 10 * usual)));
+  if (!open.replications || !remembersStart(system, (single.duration * arrivalRate) / 4))
+    return { ...single, replications };
+  // Each start is one sample however long it runs, so many short runs tell the most.
+  const each = lengthFor(Math.max(usual / MOST_STARTS, 2 * tau));
+  const affordable = Math.floor((10 * usual) / (each.warmup + each.duration));
+  return { ...each, replications: Math.min(MOST_STARTS, Math.max(FEWEST_STARTS, affordable)) };
 }
 
 /** About how many jobs one replication simulates. */
@@ -136,7 +162,7 @@ export function checkQueueLengths(model: Model): void {
   const { scenario, initial, speeds, meanService } = model;
   const { warmup, duration, cores, sampleEvery = Infinity } = scenario;
   const slowest = Math.min(...speeds.map(({ speed }) => speed));
-  const growth = (Math.max(0, peakLoad(model) - 1) * cores * slowest * (warmup + duration)) / meanService;
+  const growth = (Math.max(0, likelyLoad(model) - 1) * cores * slowest * (warmup + duration)) / meanService;
   const longest = initial.primary + initial.secondary + Math.min(growth, expectedJobs(model));
   if (longest * (2 + (warmup + duration) / sampleEvery / 2) <= LIMITS.shares) return;
   throw new InputError(

@@ -1,17 +1,17 @@
 import type { Settings } from '../scenario/fields.js';
 import { LIMITS } from '../scenario/limits.js';
-import type { Model } from '../scenario/model.js';
-import { peakLoad } from '../scenario/peak-load.js';
+import type { Length, Model } from '../scenario/model.js';
+import { likelyLoad } from '../scenario/peak-load.js';
 import { expectedMessages } from '../scenario/run-length.js';
 import { indicesBy } from './grid.js';
 
-type Length = { warmup: number; duration: number };
+type Times = Omit<Length, 'replications'>;
 
 /** A point may be lengthened to this many messages, or to `MOST_GROWTH` times its own work. */
 const MOST_MESSAGES = 4e8;
 const MOST_GROWTH = 4;
 
-const endOf = ({ warmup, duration }: Length): number => warmup + duration;
+const endOf = ({ warmup, duration }: Times): number => warmup + duration;
 
 /** The latest end of the run that a point can afford. */
 function reachOf(model: Model): number {
@@ -20,10 +20,10 @@ function reachOf(model: Model): number {
 }
 
 /** The length that the most models can share, none of them being cut short, and those models. */
-function widestShare(shortestFirst: Model[]): { length: Length; members: Model[] } {
+function widestShare(shortestFirst: Model[]): { length: Times; members: Model[] } {
   const reaches = shortestFirst.map(reachOf);
   let length = { warmup: 0, duration: 0 };
-  let best = { length: shortestFirst[0].scenario as Length, members: shortestFirst.slice(0, 1) };
+  let best = { length: shortestFirst[0].scenario as Times, members: shortestFirst.slice(0, 1) };
   for (const [last, { scenario }] of shortestFirst.entries()) {
     const { warmup, duration } = length;
     length = { warmup: Math.max(warmup, scenario.warmup), duration: Math.max(duration, scenario.duration) };
@@ -34,21 +34,22 @@ function widestShare(shortestFirst: Model[]): { length: Length; members: Model[]
 }
 
 /**
- * Each point's warm-up and duration. Defaults differ between policies, so points with one stream of arrivals take
+ * Each point's first lengths. Defaults differ between policies, so points with one stream of arrivals take
  * the longest among them, and then measure the very same jobs. What the user gave stays. An overloaded point keeps
  * its own, and so does one that needs far longer than the others or sends too many messages to keep up with them.
  */
 export function commonLengths(models: Model[], given: Settings[]): Length[] {
-  const lengths = new Map<Model, Length>();
-  const streams = indicesBy(models, ({ arrivalRate }, i) => [
+  const lengths = new Map<Model, Times>();
+  const streams = indicesBy(models, ({ arrivalRate, scenario }, i) => [
     arrivalRate.toPrecision(12),
+    scenario.replications,
     given[i].warmup,
     given[i].duration,
   ]);
   for (const stream of streams) {
     let left = stream
       .map((i) => models[i])
-      .filter((model) => !model.trace && peakLoad(model) < 1)
+      .filter((model) => !model.trace && likelyLoad(model) < 1)
       .sort((a, b) => endOf(a.scenario) - endOf(b.scenario));
     while (left.length > 1) {
       const { length, members } = widestShare(left);
@@ -58,6 +59,6 @@ export function commonLengths(models: Model[], given: Settings[]): Length[] {
   }
   return models.map((model) => {
     const { warmup, duration } = lengths.get(model) ?? model.scenario;
-    return { warmup, duration };
+    return { warmup, duration, replications: model.scenario.replications };
   });
 }

@@ -45,10 +45,38 @@ test('--warmup and --duration pick a stretch, and one that outlasts the trace is
   expect(warnings.join()).toMatch(/The trace ends after 100 s/);
 });
 
-test('an overloaded trace is served to its end', async () => {
-  const { jobs, warnings } = await replay('--load 10');
-  expect(jobs.completed).toBe(101);
-  expect(warnings.join()).toMatch(/overloaded/);
+test('a trace that brings too much is served to its end', async () => {
+  const { jobs, warnings, status } = await replay('--load 10');
+  expect([jobs.completed, status]).toEqual([101, 'ok']);
+  expect(warnings.join()).toMatch(/From 0 s to 100 s the trace brings 1000% of the work/);
+});
+
+/** Jobs of 10 ms for 60 s: 200 a second, but 516 a second from 20 s to 30 s. Four servers do 400. */
+const BURST = Array.from({ length: 60 }, (_, second) => {
+  const rate = second >= 20 && second < 30 ? 516 : 200;
+  return Array.from({ length: rate }, (_, i) => [second + i / rate, 0.01]);
+}).flat();
+
+test('the load is that of the measured part, and a stretch above capacity is named', async () => {
+  const trace = traceOf(BURST);
+  const [whole, calm, peak] = await Promise.all(
+    ['', '--duration 20', '--warmup 20 --duration 10'].map((flags) => run(`--servers 4 ${flags}`, { trace })),
+  );
+  expect(whole.warnings.join()).toMatch(/From 20 s to 30 s the trace brings 129% of the work/);
+  expect(calm.offeredLoad).toBeCloseTo(0.5, 6);
+  expect(calm.warnings.join()).not.toMatch(/trace brings/);
+  expect(peak.offeredLoad).toBeCloseTo(1.29, 6);
+  expect([calm.arrivalRate, peak.arrivalRate, peak.status]).toEqual([200, 516, 'ok']);
+});
+
+test('one replay has no interval, and says how to get one', async () => {
+  const trace = traceOf(BURST);
+  const { responseTime, queueLength, warnings } = await run('--servers 4', { trace });
+  expect([responseTime.ci95, responseTime.percentileCi95.p99, queueLength.ci95]).toEqual([null, null, null]);
+  expect(warnings.join()).toMatch(/no interval.*--replications/);
+  const several = (await run('--servers 4 --replications 5', { trace })).responseTime;
+  expect(several.ci95).toBeGreaterThan(0);
+  expect(several.ci95).toBeLessThan(0.05 * several.mean);
 });
 
 test.each([

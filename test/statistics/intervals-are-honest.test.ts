@@ -9,7 +9,8 @@ import { expectHonest } from './coverage.js';
 async function responseTimes(flags: string, more = {}) {
   const scenarios = Array.from({ length: 200 }, (_, i) => ({ ...scenarioOf(flags), ...more, seed: i + 1 }));
   const models = await Promise.all(scenarios.map((scenario) => resolveScenario(scenario)));
-  return (await runModels(models, { threads: 1 })).map((result) => result.responseTime);
+  const results = await runModels(models, { threads: 1 });
+  return results.map(({ responseTime, warnings }) => ({ ...responseTime, warned: warnings.length > 0 }));
 }
 
 test("the interval of equal samples is Student's", () => {
@@ -46,6 +47,30 @@ test.each([
   ],
 ])('%s covers the exact answer', async (_, flags, truth, widest) => {
   expectHonest(await responseTimes(flags), truth, widest);
+});
+
+test.each([
+  ['p50', 0.5],
+  ['p99', 0.99],
+])('the interval of %s covers that of M/M/1', async (name, share) => {
+  const runs = await responseTimes('--servers 10 --policy random --load 0.5 --duration 4000');
+  const estimates = runs.map((each) => ({ mean: each[name], ci95: each.percentileCi95[name] }));
+  expectHonest(estimates, -Math.log(1 - share) / 0.5, 1.6);
+});
+
+test('a percentile on which many jobs sit is inside its interval', async () => {
+  // Most jobs find a slow server idle, and take exactly 1.7 s. A few take 1 s.
+  const { p50, percentileCi95 } = (
+    await run('--servers 10 --policy random --service const:1.7 --speeds 1.7:1,1:9 --load 0.05 --duration 100000')
+  ).responseTime;
+  expect(Math.abs(p50 - 1.7)).toBeLessThanOrEqual(percentileCi95.p50);
+  expect(percentileCi95.p50).toBeLessThan(0.017);
+});
+
+test('a percentile with fewer than ten jobs beyond it has no interval', async () => {
+  const { percentileCi95 } = (await run('--servers 10 --load 0.5 --duration 1000')).responseTime;
+  expect(percentileCi95.p99).toBeGreaterThan(0);
+  expect(percentileCi95.p999).toBeNull();
 });
 
 const TIMES = Array.from({ length: 200 }, (_, i) => i / 2);

@@ -1,25 +1,35 @@
 import { expect, test } from 'vitest';
 import { peakLoad } from '../../dist/scenario/peak-load.js';
 import { resolveScenario } from '../../dist/scenario/resolve.js';
-import { overSeeds, run, saved, scenarioOf } from '../engine/support.js';
+import { expectEstimate, overSeeds, policyOf, run, saved, scenarioOf } from '../engine/support.js';
 
 test.each([
   ['--servers 100 --load 1.2', /overloaded: the servers get 120%/],
   ['--servers 10 --load 1', /overloaded: the servers get 100%/],
-  ['--servers 1 --load 10', /measured jobs had not finished/],
+  ['--servers 1 --load 10', /of the measured jobs had not finished/],
   ['--servers 20 --load 0.8 -d 10 --probe-cost 50ms', /overloaded: with the cost of probes, the servers get 120%/],
   ['--servers 20 --policy random --speeds 1,0.5 --load 0.8', /overloaded: the slowest servers get 120%/],
   ['--servers 20 --speeds 1,0.2', /overloaded: the slowest servers get 135%/],
   ['--servers 10 --policy mjsq:3', /the servers in use get 129%.*cannot be stable/],
   ['--servers 2000 --warmup 0 --duration 20', /has not settled: its queues grew/],
   ['--servers 200 --initial 50 --load 0.5 --warmup 0 --duration 100', /has not settled: its queues shrank/],
-  ['--servers 10 --policy random --warmup 0 --duration 400', /settled/],
+  ['--servers 10 --policy random --warmup 0 --duration 400', /only known to|is short for|not settled/],
   ['--servers 50 --load 0.5 --warmup 0 --duration 1000 --replications 50', /settled/],
   ['--servers 50 --policy affinity -d 25 --load 0.8 --duration 100', /bistable/],
   ['--servers 20 --policy affinity --load 1.1 --duration 100', /cannot be stable/],
-  ['--servers 10 --policy random --speeds 1:9,0.5:1 --load 0.49 --duration 6000', /short for so few queues/],
-  ['--servers 20 --service pareto:1:2.5 --duration 500', /ALPHA 2.5 have so heavy a tail/],
-  ['--servers 20 --service lognormal:1:4 --load 0.5 --duration 500', /CV 4 have so heavy a tail/],
+  [
+    '--servers 10 --policy random --speeds 1:9,0.5:1 --load 0.49 --duration 6000',
+    /only known to|is short for|not settled|too narrow/,
+  ],
+  ['--servers 20 --service pareto:1:2.5 --duration 500', /few very slow jobs rule the mean/],
+  ['--servers 20 --service lognormal:1:4 --load 0.5 --duration 500', /only known to|rule the mean/],
+  [
+    '--servers 10 --policy random --load 0.5 --jitter pareto:1:1.3 --duration 20000',
+    /few very slow jobs rule the mean/,
+  ],
+  ['--servers 100 --load 0.5 --latency 10ms --timeout 15ms --duration 500', /probes of every job timed out/],
+  ['--servers 1000 --dispatchers 4 --policy sq-rr --duration 50', /cannot forget .* --replications/],
+  ['--servers 100 --cores 16 --load 0.6 -d 5 --probe-cost 150ms --initial 30 --duration 300', /overloaded/],
   ['--servers 1000 --policy random -d 3 --load 0.5 --duration 10', /--choices 3 has no effect/],
 ])('%s ends, and warns %s', async (flags, warning) => {
   const { warnings, jobs } = await run(flags);
@@ -34,6 +44,7 @@ test.each([
   '--servers 100 --initial 20',
   '--servers 100 --service lognormal:1:2 --load 0.7',
   '--servers 100 --load 0.8 -d 6 --probe-cost 50ms --loss 50%',
+  '--servers 20 --cores 16 --load 0.6 -d 5 --probe-cost 150ms',
   '--servers 100 --policy jiq --dispatchers 5 --latency 0.1',
 ])('%s gives no warning', async (flags) => {
   expect((await run(`${flags} --duration 1500`)).warnings).toEqual([]);
@@ -46,7 +57,7 @@ test('queues that wander in a short, settled run are seldom said to grow or shri
 
 test('queues that grow for good are seen in a short run too', async () => {
   const { warnings } = await run('--servers 200 --graph regular:0 --speeds 1,0.5 --warmup 2000 --duration 500');
-  expect(warnings.join()).toMatch(/queues grew/);
+  expect(warnings.join()).toMatch(/overloaded: the queues of the servers with speed 0.5 grew/);
 });
 
 test('a run whose probes leave no time for jobs ends soon after its measured interval', async () => {
@@ -55,9 +66,11 @@ test('a run whose probes leave no time for jobs ends soon after its measured int
   expect(execution.jobsPerSecond * execution.wallSeconds).toBeLessThan(4 * jobs.arrived);
 });
 
-test('the interval of an overloaded run stays smaller than its mean', async () => {
-  const { responseTime } = await run('--servers 100 --load 1.2');
-  expect(responseTime.ci95).toBeLessThan(responseTime.mean / 2);
+test('an overloaded run has an interval only from replications', async () => {
+  const { responseTime, status } = await run('--servers 100 --load 1.2');
+  expect([status, responseTime.ci95, responseTime.percentileCi95.p99]).toEqual(['overloaded', null, null]);
+  const { mean, ci95 } = (await run('--servers 100 --load 1.2 --duration 500 --replications 5')).responseTime;
+  expect(ci95).toBeLessThan(mean / 5);
 });
 
 test.each(['-d 2', '-d 3 --sampling distinct', '--policy least-conn', '--policy nginx'])(
@@ -78,5 +91,23 @@ test('an overload that no formula foresees is seen in the queues', async () => {
     "export default { name: 'first', create: (dispatcher) => ({ onJob: (job) => dispatcher.assign(job, 0) }) };",
   );
   const { warnings } = await run('--servers 2 --load 0.7 --duration 3000', { policy });
-  expect(warnings.join(' ')).toMatch(/queues grew .* if they still grow, the system is overloaded/);
+  expect(warnings.join(' ')).toMatch(/overloaded: its queues grew steadily/);
+});
+
+test('one overloaded server among many is seen, whatever the policy', async () => {
+  // Server 0 gets 1.5 jobs a second, and the others 0.5.
+  const policy = policyOf(
+    'onJob(job) { const server = dispatcher.random.below(2002); dispatcher.assign(job, server < 2000 ? server : 0); }',
+  );
+  const { status, warnings } = await run('--servers 2000 --load 0.5 --warmup 20 --duration 400', { policy });
+  expect(status).toBe('overloaded');
+  expect(warnings.join()).toMatch(/busiest servers grew/);
+});
+
+test('a policy that sends no probes is not charged for any', async () => {
+  const policy = policyOf('onJob(job) { dispatcher.assign(job, dispatcher.random.below(dispatcher.servers)); }');
+  const flags = '--servers 50 --load 0.5 -d 10 --probe-cost 1 --duration 2000 --precision 5%';
+  const { status, warnings, responseTime } = await run(flags, { policy });
+  expect({ status, warnings }).toEqual({ status: 'ok', warnings: [] });
+  expectEstimate(responseTime, 2, { sharpness: 0.05 });
 });

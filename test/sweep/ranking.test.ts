@@ -112,7 +112,7 @@ test('queues that grow for a reason that no formula knows leave a point unranked
     vary: { policy: 'haproxy,jiq' },
   });
   expect(points).toMatchObject([
-    { status: 'unsettled', rank: null },
+    { status: 'overloaded', rank: null },
     { status: 'ok', rank: 1 },
   ]);
 });

@@ -1,0 +1,63 @@
+import { likelyLoad } from '../scenario/peak-load.js';
+import { timelineOf } from '../scenario/timeline.js';
+import { total } from '../total.js';
+import { regroup } from './interval.js';
+import type { Pool } from './pool.js';
+import { responseSums } from './samples.js';
+import { BATCHES } from './tally.js';
+import { startBias, type Trend, trendOf } from './trend.js';
+
+/** A backlog that still grows at this many jobs for each core is an overload, and no mere start from empty. */
+export const LONG_QUEUE = 10;
+
+/** Whose backlog it is. `delay` is the jobs' response time, which also shows jobs that pile up at dispatchers. */
+type Holder = 'fleet' | 'busiest' | 'delay' | { speed: number };
+
+/** What became of the queues while they were measured. */
+export type Backlog =
+  { status: 'ok'; startBias: number } | { status: 'overloaded' | 'unsettled'; of: Holder; change: number };
+
+/** Each backlog's trend, with its last level in jobs for each core, or in service times. */
+function trendsOf({ model, tally, batches }: Pool): (Trend & { of: Holder })[] {
+  const { servers, cores, replications } = model.scenario;
+  const { start, end, ticksPerSecond } = timelineOf(model);
+  const coreTicks = ((end - start) / BATCHES) * servers * cores * replications;
+  const { all, fleet, bySpeed } = batches;
+  const constant = (value: number): number[] => new Array(BATCHES).fill(value);
+  const inServiceTimes = (jobs: number[], speed: number): number[] =>
+    jobs.map((count) => (count * model.meanService * ticksPerSecond) / speed);
+  const classes = model.speeds.length > 1 ? model.speeds : [];
+  const trends: [Holder, Trend | null][] = [
+    ...classes.map(({ speed }, i): [Holder, Trend | null] => [
+      { speed },
+      trendOf(bySpeed[i].wait, inServiceTimes(bySpeed[i].jobs, speed)),
+    ]),
+    ['fleet', trendOf(fleet.area, constant(coreTicks))],
+    ['delay', trendOf(responseSums(all), inServiceTimes(all.jobs, 1))],
+  ];
+  // The longest queue moves in whole jobs, so it tells nothing while it is short.
+  const busiest = trendOf(tally.longest, constant(cores));
+  if (busiest && busiest.change > 0 && busiest.last > LONG_QUEUE) trends.push(['busiest', busiest]);
+  return trends.flatMap(([of, trend]) => (trend ? [{ ...trend, of }] : []));
+}
+
+/** At full load queues wander upwards too erratically for a trend. Any growth then confirms what arithmetic says. */
+function atFullLoad(area: number[]): Backlog {
+  const [first, ...later] = regroup(area, 12);
+  const change = (later[later.length - 1] - first) / (total(area) / 12);
+  return { status: change > 0 ? 'overloaded' : 'unsettled', of: 'fleet', change };
+}
+
+export function backlogOf(pool: Pool): Backlog {
+  // A trace's load varies and ends, so no steady state is claimed for it.
+  if (pool.model.trace) return { status: 'ok', startBias: 0 };
+  const { area } = pool.batches.fleet;
+  if (pool.model.load >= 1) return atFullLoad(area);
+  const trends = trendsOf(pool);
+  // Where arithmetic expects an overload, any lasting growth confirms it.
+  const expected = likelyLoad(pool.model) >= 1;
+  const runaway = trends.find(({ change, unabated, last }) => (expected ? change > 0 : unabated) && last > LONG_QUEUE);
+  const shown = runaway ?? trends.find(({ of }) => of === 'fleet') ?? trends[0];
+  if (!shown) return { status: 'ok', startBias: startBias(area) };
+  return { status: runaway ? 'overloaded' : 'unsettled', of: shown.of, change: shown.change };
+}
