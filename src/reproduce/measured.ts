@@ -1,6 +1,6 @@
 import { RunError } from '../errors.js';
 import { tQuantile } from '../metrics/interval.js';
-import type { Point } from '../report/chart.js';
+import type { Point, Series } from '../report/chart.js';
 import type { Result } from '../result/result.js';
 import { total } from '../total.js';
 
@@ -36,6 +36,11 @@ export function ci95Of({ error, runs }: Measured): number {
 
 export function pointOf(x: Point['x'], value: Measured): Point {
   return { x, y: value.mean, ci95: ci95Of(value) };
+}
+
+/** A formula's curve. It shares its colour with the series named `group`. */
+export function dashed(name: string, xs: number[], of: (x: number) => number, group?: string): Series {
+  return { name, group, style: 'dashed', points: xs.map((x) => ({ x, y: of(x) })) };
 }
 
 /** The mean response time of each replication. Two scenarios face the same jobs, so these can be compared in pairs. */

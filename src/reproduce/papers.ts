@@ -1,4 +1,4 @@
-import type { Experiment } from './lab.js';
+import type { Experiment } from './exhibit.js';
 
 interface Paper {
   name: string;
@@ -13,7 +13,7 @@ export const PAPERS: Paper[] = [
     name: 'vvedenskaya',
     title: 'The supermarket model',
     source:
-      'Vvedenskaya, Some dynamical routing algorithms in large systems (1997), and notes on the supermarket model',
+      'Vvedenskaya, Some dynamical routing algorithms in large systems (1997), in the summary by Robert, and unsigned notes on the supermarket model, which follow Mitzenmacher (2001)',
     covers: 'the doubly exponential tail, convergence as n grows, and growth like log_d 1/(1 − λ)',
     load: () => import('./vvedenskaya/index.js'),
   },

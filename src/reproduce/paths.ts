@@ -8,10 +8,10 @@ import { trajectory } from '../theory/trajectory.js';
 export const samplesOf = ({ timeSeries = [] }: Result): Occupancy[] => timeSeries;
 
 /**
- * The settings of a run that is only watched, up to `end`. It measures only a few jobs, since waiting for the last of
+ * The settings of a run that is only sampled, up to `end`. It measures only a few jobs, since waiting for the last of
  * many to finish would take longer than the path itself.
  */
-export function watched(servers: number, end: number, sampleEvery: number): ScenarioInput {
+export function sampledUntil(servers: number, end: number, sampleEvery: number): ScenarioInput {
   return { servers, warmup: end, duration: 20 / servers, sampleEvery };
 }
 

@@ -3,8 +3,9 @@ import { InputError } from '../errors.js';
 import { checkSettings } from '../scenario/fields.js';
 import { suggestion } from '../scenario/suggest.js';
 import { shown } from '../scenario/values.js';
-import { type Exhibit, Lab, type Scale } from './lab.js';
+import type { Exhibit } from './exhibit.js';
 import { PAPERS } from './papers.js';
+import { type Scale, Simulations } from './simulations.js';
 
 export interface Reproduction {
   paper: (typeof PAPERS)[number];
@@ -25,8 +26,8 @@ export async function reproduce(
     throw new InputError(`unknown paper ${shown(name)}.${suggestion(name, names)} The names are ${names.join(', ')}.`);
   const { seed = 1 } = checkSettings({ seed: given });
   const checked = checkOptions(options);
-  const lab = new Lab(scale, seed);
-  const readers = (await paper.load()).EXPERIMENTS.map((experiment) => experiment(lab));
-  await lab.run(checked);
+  const simulations = new Simulations(scale, seed);
+  const readers = (await paper.load()).EXPERIMENTS.map((experiment) => experiment(simulations));
+  await simulations.run(checked);
   return { paper, scale, seed, exhibits: await Promise.all(readers.map((read) => read())) };
 }

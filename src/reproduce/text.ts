@@ -1,19 +1,19 @@
 import { paragraphs, wrap } from '../report/text.js';
+import type { Table } from './exhibit.js';
 import { PAPERS } from './papers.js';
 import type { Reproduction } from './reproduce.js';
-import type { Check } from './verdict.js';
-import { finding, KEY, tableOf } from './wording.js';
+import { KEY, summary, tableOf } from './wording.js';
 
 const indented = (text: string): string[] => wrap(text).map((line) => `  ${line}`);
 
-function formatTable({ title, checks }: { title: string; checks: Check[] }): string[] {
-  const { columns, rows, sources, faults } = tableOf(checks);
+function formatTable(table: Table): string[] {
+  const { columns, rows, sources, reasons } = tableOf(table);
   const lines = [columns, ...rows];
   const widths = columns.map((_, i) => Math.max(...lines.map((line) => line[i].length)));
   return [
-    title,
+    table.title,
     ...lines.map((line) => `  ${line.map((cell, i) => cell.padEnd(widths[i])).join('   ')}`.trimEnd()),
-    ...(sources ? [sources, ...faults] : faults).flatMap(indented),
+    ...[sources, ...reasons].flatMap(indented),
   ];
 }
 
@@ -22,7 +22,12 @@ export function formatReproduction(reproduction: Reproduction): string {
     [title, '='.repeat(title.length), ...wrap(about)],
     ...tables.map(formatTable),
   ]);
-  return paragraphs([wrap(reproduction.paper.source), ...exhibits, wrap(KEY), wrap(finding(reproduction))]);
+  return paragraphs([
+    wrap(reproduction.paper.source),
+    ...exhibits,
+    wrap(KEY),
+    summary(reproduction).flatMap((line) => wrap(line)),
+  ]);
 }
 
 export function formatPapers(): string {

@@ -1,56 +1,70 @@
 import { digits, plusMinus } from '../report/format.js';
 import { answerOf } from './answer.js';
+import { KINDS, type Kind, type Table } from './exhibit.js';
 import { ci95Of } from './measured.js';
 import type { Reproduction } from './reproduce.js';
-import { type Check, verdictOf } from './verdict.js';
+import { type Check, VERDICTS, type Verdict, verdictOf } from './verdict.js';
 
 // What the terminal and the page both say.
 
 export const KEY =
   'Times are in mean service times. Ours is a mean over independent runs ± its 95% interval, or a computed value. ' +
-  '"Agrees" means within the rounding and the 99% sampling noise of both sides. "Differs" is a failure to reproduce: ' +
-  'a gap that noise gives once in 20,000 checks. "Undecided" lies between the two, or has an interval that straddles ' +
-  'the edge of a claim; --full narrows it. "Paper is wrong" means that an independent reference bears out ours and ' +
-  'refutes the published value.';
+  '"Agrees" means that ours bears out what the paper itself gives, within its rounding and the 99% sampling noise. ' +
+  '"Passes" means only that ours meets a limit or a reference that we chose. "Differs" is a failure: a gap that noise ' +
+  'gives once in 20,000 checks. "Undecided" means too much noise to tell; --full lessens ours. "Paper is wrong" means ' +
+  'that an independent reference bears out ours and refutes the published value. A formula, a claim or a misprint ' +
+  'counts once, with the verdict of its worst case.';
 
-export const VERDICT_COLUMN = 3;
+const KIND_NAMES: Record<Kind, string> = {
+  number: 'Printed numbers',
+  formula: 'Formulas',
+  claim: 'Claims in words',
+  misprint: 'Misprints',
+  reference: 'Values from outside the paper',
+};
+const OUTCOMES: Record<Verdict, string> = {
+  agrees: 'in agreement',
+  passes: 'within a limit of ours',
+  undecided: 'undecided',
+  'paper is wrong': 'wrong in the paper',
+  differs: 'not reproduced',
+};
 
-function rowOf(check: Check): string[] {
-  const { published, ours, reference, percent } = check;
+function cellsOf(check: Check, words = ''): Record<string, string> {
+  const { published, limit, ours, reference, percent } = check;
   const [scale, unit] = percent ? [100, '%'] : [1, ''];
-  const ends = reference
-    ? [...new Set([reference.low, reference.high].map((end) => digits(end * scale, percent ? 3 : 5)))]
-    : [];
-  return [
-    check.case,
-    published.text,
-    plusMinus({ mean: ours.mean, ci95: ci95Of(ours) }, scale) + unit,
-    verdictOf(check),
-    reference ? ends.join(' to ') + unit : '',
-  ];
-}
-
-/** The cells of a table, where its references come from, and why the paper is wrong in it, if it is. */
-export function tableOf(checks: Check[]) {
-  const sources = [...new Set(checks.flatMap(({ reference }) => reference?.source ?? []))];
-  const faults = checks.flatMap((check) => (verdictOf(check) === 'paper is wrong' && check.fault) || []);
-  const columns = ['Case', 'Published', 'Ours', 'Verdict', ...(sources.length > 0 ? ['Reference'] : [])];
+  const ends = reference && new Set([reference.low, reference.high].map((end) => digits(end * scale, percent ? 3 : 5)));
   return {
-    columns,
-    rows: checks.map((check) => rowOf(check).slice(0, columns.length)),
-    sources: sources.length > 0 ? `Reference: ${sources.join('; ')}.` : undefined,
-    faults: [...new Set(faults)].map((fault) => `The paper is wrong: ${fault}`),
+    Case: check.case,
+    Published: published?.text ?? words,
+    Ours: plusMinus({ mean: ours.mean, ci95: ci95Of(ours) }, scale) + unit,
+    Verdict: verdictOf(check),
+    'Our limit': limit?.text ?? '',
+    Reference: ends ? [...ends].join(' to ') + unit : '',
   };
 }
 
-export function finding(reproduction: Reproduction): string {
-  const { checks, verdicts } = answerOf(reproduction);
-  const { agrees, 'paper is wrong': wrong, undecided, differs } = verdicts;
-  const parts = [
-    `Of ${checks.length} checks, ${agrees} ${agrees === 1 ? 'agrees' : 'agree'} with the paper.`,
-    wrong > 0 && `In ${wrong} the paper is wrong, and an independent reference bears out ours.`,
-    undecided > 0 && `Noise leaves ${undecided} undecided.`,
-    differs > 0 ? `We fail to reproduce ${differs}.` : 'None fails.',
-  ];
-  return parts.filter(Boolean).join(' ');
+/** The cells of a table, where they come from, and why the paper is wrong in it, if it is. */
+export function tableOf({ checks, source, words }: Table) {
+  const cells = checks.map((check) => cellsOf(check, words));
+  const columns = Object.keys(cells[0]).filter((column) => cells.some((row) => row[column]));
+  const references = [...new Set(checks.flatMap(({ reference }) => reference?.source ?? []))].join('; ');
+  const reasons = checks.flatMap((check) => (verdictOf(check) === 'paper is wrong' && check.reason) || []);
+  return {
+    columns,
+    rows: cells.map((row) => columns.map((column) => row[column])),
+    sources: `Source: ${source}.${references && references !== source ? ` Reference: ${references}.` : ''}`,
+    reasons: [...new Set(reasons)].map((reason) => `The paper is wrong: ${reason}`),
+  };
+}
+
+/** A sentence for each kind of thing that was checked. That no printed number was is worth saying too. */
+export function summary(reproduction: Reproduction): string[] {
+  const { counts } = answerOf(reproduction);
+  return KINDS.flatMap((kind) => {
+    const parts = VERDICTS.filter((each) => counts[kind][each] > 0).map((each) => {
+      return `${counts[kind][each]} ${kind === 'misprint' && each === 'paper is wrong' ? 'found' : OUTCOMES[each]}`;
+    });
+    return parts.length > 0 || kind === 'number' ? `${KIND_NAMES[kind]}: ${parts.join(', ') || 'none to check'}.` : [];
+  });
 }

@@ -31,10 +31,14 @@ test.each([
 
 /** Runs the command on a quick paper, which says that an M/M/1 queue at load 0.5 takes `time`. */
 async function reproduceClaim(time: string, flags: string[]) {
-  const experiment = (lab) => {
-    const result = lab.pooled({ policy: 'random', servers: 10, load: 0.5, warmup: 50, duration: 1000 }, 12);
+  const experiment = (simulations) => {
+    const result = simulations.pooled({ policy: 'random', servers: 10, load: 0.5, warmup: 50, duration: 1000 }, 12);
     const check = () => ({ case: 'M/M/1', published: printed(time), ours: measured(responses(result())) });
-    return () => ({ title: 'Table 1', about: 'One queue.', tables: [{ title: 'Response', checks: [check()] }] });
+    return () => ({
+      title: 'Table 1',
+      about: 'One queue.',
+      tables: [{ title: 'Response', kind: 'number', source: 'Table 1', checks: [check()] }],
+    });
   };
   const load = async () => ({ EXPERIMENTS: [experiment] });
   PAPERS.push({ name: 'quick', title: 'Quick', source: 'A test', covers: 'one queue', load });
@@ -56,7 +60,10 @@ test('a failure to reproduce is an error, after the answer and both files are wr
   expect(parse(readFileSync(csv), { columns: true })).toMatchObject([
     { exhibit: 'Table 1', case: 'M/M/1', published: '3.00', ours: String(answer.checks[0].ours), verdict: 'differs' },
   ]);
-  expect(readFileSync(html, 'utf8')).toContain('We fail to reproduce 1.');
+  expect(readFileSync(csv, 'utf8')).toMatch(
+    /^exhibit,table,case,published,publishedLow,publishedHigh,ours,ci95,runs,allowance,referenceLow,referenceHigh,referenceSource,verdict,reason,/,
+  );
+  expect(readFileSync(html, 'utf8')).toContain('Printed numbers: 1 not reproduced.');
 });
 
 test('the seed and --full change the answer, and threads do not', async () => {

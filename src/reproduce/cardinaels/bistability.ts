@@ -1,11 +1,11 @@
 import type { Chart } from '../../report/chart.js';
 import type { Result } from '../../result/result.js';
 import { affinityFixedPoints } from '../../theory/affinity.js';
-import type { Experiment } from '../lab.js';
+import { claim, type Experiment, type Table } from '../exhibit.js';
 import { measured } from '../measured.js';
 import { samplesOf } from '../paths.js';
-import { type Check, claimed } from '../verdict.js';
-import { fluidValue, idle, MANY_PRIMARIES, SYSTEM, withTypeOne, withTypeTwo } from './system.js';
+import { type Check, inequality } from '../verdict.js';
+import { fluidValue, idle, MANY_PRIMARIES, REBUILT, SYSTEM, withTypeOne, withTypeTwo } from './system.js';
 
 const BISTABLE = { ...SYSTEM, d: MANY_PRIMARIES };
 
@@ -22,43 +22,43 @@ function typeTwoChart(title: string, runs: Record<string, Result>): Chart {
   };
 }
 
-export const bistability: Experiment = (lab) => {
-  const size = lab.pick({
+export const bistability: Experiment = (simulations) => {
+  const size = simulations.pick({
     small: { servers: 1000, warmup: 15, duration: 10 },
     normal: { servers: 2000, warmup: 30, duration: 40 },
   });
   const [empty, filled] = ['0:0', '0:1'].map((initial) =>
-    lab.separate({ ...BISTABLE, ...size, initial, sampleEvery: 0.5 }, 10),
+    simulations.separate({ ...BISTABLE, ...size, initial, sampleEvery: 0.5 }, 10),
   );
   const [noQueueing, , queueing] = affinityFixedPoints(SYSTEM.load, SYSTEM.secondarySpeed, MANY_PRIMARIES);
   const share = (name: string, runs: Result[], point: typeof queueing, of: typeof idle): Check => ({
     case: name,
-    published: fluidValue(of(point)),
+    reference: fluidValue(of(point)),
     ours: measured(runs.map(({ queueLength }) => of(queueLength))),
   });
   const both = (runs: Result[], point: typeof queueing): Check[] => [
     {
       case: 'Response time',
-      published: fluidValue(point.responseTime),
+      reference: fluidValue(point.responseTime),
       ours: measured(runs.map(({ responseTime }) => responseTime.mean)),
     },
     share('Servers with type I', runs, point, withTypeOne),
   ];
   return () => ({
     title: 'Figure 9: two stable states',
-    about:
-      `With d = ${MANY_PRIMARIES}, the same ${size.servers} servers settle in either of two states. ` +
-      'Published values are the fixed points of Theorem 4.1, from which a finite fleet may be 1% away.',
+    about: `With d = ${MANY_PRIMARIES}, the same ${size.servers} servers settle in either of two states.`,
     charts: [
       typeTwoChart('The start decides', { 'From empty': empty()[0], 'From a type II job on each': filled()[0] }),
     ],
     tables: [
       {
         title: 'From empty: the no-queueing fixed point',
+        ...REBUILT,
         checks: [...both(empty(), noQueueing), share('Idle servers', empty(), noQueueing, idle)],
       },
       {
         title: 'From a type II job on each server: the queueing fixed point',
+        ...REBUILT,
         checks: [...both(filled(), queueing), share('Servers with type II', filled(), queueing, withTypeTwo)],
       },
     ],
@@ -78,12 +78,17 @@ function switchRate(run: Result): number {
   return (1000 * Math.max(0, switches - 1)) / run.scenario.duration;
 }
 
-export const tunnelling: Experiment = (lab) => {
+export const tunnelling: Experiment = (simulations) => {
   const sizes = [70, 90];
-  const duration = lab.pick({ small: 500, normal: 2000 });
+  const duration = simulations.pick({ small: 500, normal: 2000 });
   const [few, more] = sizes.map((servers) =>
-    lab.separate({ ...BISTABLE, servers, warmup: 0, duration, sampleEvery: 2 }, 8),
+    simulations.separate({ ...BISTABLE, servers, warmup: 0, duration, sampleEvery: 2 }, 8),
   );
+  const positive = (title: string, name: string, rates: number[]): Table =>
+    claim('section 4.3.2', title, [
+      { case: name, published: inequality('above 0', { low: 0 }), ours: measured(rates) },
+    ]);
+  const falls = (): number[] => few().map((run, i) => switchRate(run) - switchRate(more()[i]));
   return () => ({
     title: 'Tunnelling in a small fleet',
     about:
@@ -91,21 +96,8 @@ export const tunnelling: Experiment = (lab) => {
       'counted when the share of servers with a type II job passes from under 10% to over 80%, or back.',
     charts: [few, more].map((runs, i) => typeTwoChart(`One run of ${sizes[i]} servers`, { 'With type II': runs()[0] })),
     tables: [
-      {
-        title: 'Switches in 1000 service times',
-        checks: [
-          {
-            case: `n = ${sizes[0]}`,
-            published: claimed('at least 1', { low: 1 }),
-            ours: measured(few().map(switchRate)),
-          },
-          {
-            case: `Fall from n = ${sizes[0]} to ${sizes[1]}`,
-            published: claimed('above 0', { low: 0 }),
-            ours: measured(few().map((run, i) => switchRate(run) - switchRate(more()[i]))),
-          },
-        ],
-      },
+      positive('It switches: the number of times in 1000 service times', `n = ${sizes[0]}`, few().map(switchRate)),
+      positive('A larger fleet stays longer: the fall in that number', `n = ${sizes[0]} to ${sizes[1]}`, falls()),
     ],
   });
 };

@@ -6,37 +6,39 @@ import type { Result } from '../../result/result.js';
 import { resolveScenario } from '../../scenario/resolve.js';
 import type { ScenarioInput } from '../../scenario/scenario.js';
 import { total } from '../../total.js';
-import type { Experiment } from '../lab.js';
+import { claim, type Experiment } from '../exhibit.js';
 import { measured, pointOf, wholeNumbers } from '../measured.js';
-import { type Check, claimed } from '../verdict.js';
+import { type Check, inequality } from '../verdict.js';
 import { SYSTEM } from './system.js';
 
-/** Remark 2.1: jobs for servers 0 and 1, and jobs for any two of the other eight. The best split gives λ₀ = 1.7/2. */
-const SELECTIONS = [
-  '1.7 0 1',
-  ...wholeNumbers(2, 8).flatMap((first) => wholeNumbers(first + 1, 9).map((second) => `0.2 ${first} ${second}`)),
-];
-const GRAPH = { ...SYSTEM, servers: 50 };
-const POSITIONS = [1, 2, 3];
+/** Servers 0 and 1 share their jobs, and each of the other eight has its own. The best split gives λ₀ = 0.7. */
+const SELECTIONS = ['1.4 0 1', ...wholeNumbers(2, 9).map((server) => `0.7 ${server}`)].join('\n');
 
-const THEOREMS: { title: string; name: string; affinity: ScenarioInput; bound: ScenarioInput }[] = [
+/** Each case comes within a factor of two of its bound. On the dense graphs a second job hardly ever queues. */
+const THEOREMS = [
   {
-    title: 'Theorem 3.1: uneven selections on 10 servers, under random assignment at λ₀ = 0.85',
+    source: 'Theorem 3.1',
+    title: 'Uneven selections on 10 servers with μ₂ = 0.05, under random assignment at λ₀ = 0.7',
     name: 'Random at λ₀',
-    affinity: { policy: 'affinity', selections: SELECTIONS.join('\n') },
-    bound: { policy: 'random', servers: 10, load: 0.85 },
+    positions: [1, 2],
+    affinity: { policy: 'affinity', selections: SELECTIONS, secondarySpeed: 0.05 },
+    bound: { policy: 'random', servers: 10, load: 0.7 },
   },
   {
-    title: 'Theorem 3.2: 50 servers of degree 42, under MJSQ(7)',
+    source: 'Theorem 3.2',
+    title: '50 servers of degree 42 at λ = 0.8, under MJSQ(7)',
     name: 'MJSQ(7)',
-    affinity: { ...GRAPH, graph: 'regular:42' },
+    positions: [1],
+    affinity: { ...SYSTEM, servers: 50, graph: 'regular:42' },
     bound: { policy: 'mjsq:7', servers: 50, load: SYSTEM.load },
   },
   {
-    title: 'Theorem 3.3: 50 servers of degree 31, under JSQ(2)',
+    source: 'Theorem 3.3',
+    title: '50 servers of degree 31 at λ = 0.6, under JSQ(2)',
     name: 'JSQ(2)',
-    affinity: { ...GRAPH, graph: 'regular:31' },
-    bound: { policy: 'sq', sampling: 'distinct', servers: 50, load: SYSTEM.load },
+    positions: [1],
+    affinity: { ...SYSTEM, servers: 50, load: 0.6, graph: 'regular:31' },
+    bound: { policy: 'sq', sampling: 'distinct' as const, servers: 50, load: 0.6 },
   },
 ];
 
@@ -58,18 +60,17 @@ function jobsFrom({ queueLength: { joint, distribution } }: Result, m: number): 
   return total((joint?.map(total) ?? distribution).map((share, length) => share * Math.max(0, length - m + 1)));
 }
 
-export const bounds: Experiment = (lab) => {
-  const length = lab.pick({ small: { warmup: 50, duration: 150 }, normal: { warmup: 200, duration: 800 } });
-  const cases = THEOREMS.map(({ title, name, affinity, bound }) => ({
-    title,
-    name,
-    ours: lab.separate({ ...affinity, ...length }, 12, resolveWithText),
-    above: lab.separate({ ...bound, ...length }, 12),
+export const bounds: Experiment = (simulations) => {
+  const length = simulations.pick({ small: { warmup: 100, duration: 400 }, normal: { warmup: 200, duration: 2000 } });
+  const cases = THEOREMS.map(({ affinity, bound, ...theorem }) => ({
+    ...theorem,
+    ours: simulations.separate({ ...affinity, ...length }, 12, resolveWithText),
+    above: simulations.separate({ ...bound, ...length }, 12),
   }));
-  const excess = ({ ours, above }: (typeof cases)[number], m: number): Check => ({
-    case: `Bound less affinity, m = ${m}`,
-    published: claimed('at least 0', { low: 0 }),
-    ours: measured(ours().map((run, i) => jobsFrom(above()[i], m) - jobsFrom(run, m))),
+  const ratio = ({ ours, above }: (typeof cases)[number], m: number): Check => ({
+    case: `Affinity over the bound, m = ${m}`,
+    published: inequality('at most 1', { high: 1 }),
+    ours: measured(ours().map((run, i) => jobsFrom(run, m) / jobsFrom(above()[i], m))),
   });
   const bars = (side: 'ours' | 'above') =>
     cases.map((each) => pointOf(each.name, measured(each[side]().map((run) => jobsFrom(run, 1)))));
@@ -88,9 +89,15 @@ export const bounds: Experiment = (lab) => {
       title: 'The three dominance bounds',
       about:
         'Each theorem bounds the type I jobs in queue position m or later by those of a simpler system. Both systems ' +
-        'are simulated, and their means per server compared. That tests a consequence of dominance, and is no proof.',
+        'are simulated, in cases of our choice, and their means compared. That tests a consequence of dominance, and is no proof.',
       charts: [chart],
-      tables: cases.map((each) => ({ title: each.title, checks: POSITIONS.map((m) => excess(each, m)) })),
+      tables: cases.map((each) =>
+        claim(
+          each.source,
+          each.title,
+          each.positions.map((m) => ratio(each, m)),
+        ),
+      ),
     };
   };
 };

@@ -2,10 +2,11 @@ import type { Chart, Series } from '../../report/chart.js';
 import type { Result } from '../../result/result.js';
 import { meanField } from '../../theory/mean-field.js';
 import { total } from '../../total.js';
-import { type Experiment, settlingTime } from '../lab.js';
-import { measured, pointOf, wholeNumbers } from '../measured.js';
-import { type Check, claimed } from '../verdict.js';
-import { fluidValue, SYSTEM } from './system.js';
+import { claim, type Experiment, type Table } from '../exhibit.js';
+import { dashed, measured, pointOf, wholeNumbers } from '../measured.js';
+import { settlingTime } from '../simulations.js';
+import { inequality } from '../verdict.js';
+import { fluidValue, REBUILT, SYSTEM } from './system.js';
 
 const D = 3;
 const SPEED = SYSTEM.secondarySpeed;
@@ -46,16 +47,19 @@ const SHARE: Quantity = {
   read: (run) => run.byType?.secondary.share ?? Number.NaN,
 };
 
-export const waiting: Experiment = (lab) => {
-  const loads = lab.pick({ small: [0.8], normal: [0.6, 0.7, 0.8, 0.9] });
-  const servers = lab.pick({ small: 1000, normal: 2000 });
+export const waiting: Experiment = (simulations) => {
+  const loads = simulations.pick({ small: [0.9], normal: [0.6, 0.7, 0.8, 0.9] });
+  const servers = simulations.pick({ small: 1000, normal: 2000 });
   const sizes = [servers, servers / 4];
   const cases = loads.map((load) => {
     const fleets = sizes.map((count) => {
-      const duration = lab.pick({ small: 30, normal: 80 });
+      const duration = simulations.pick({ small: 30, normal: 80 });
       const size = { servers: count, load, d: D, warmup: settlingTime(load, count), duration };
       // Near λ = μ₂ an empty fleet takes long to fill up, so affinity starts with its type II jobs in place.
-      return { affinity: lab.separate({ ...SYSTEM, ...size, initial: '0:1' }, 12), jsq: lab.separate(size, 12) };
+      return {
+        affinity: simulations.separate({ ...SYSTEM, ...size, initial: '0:1' }, 12),
+        jsq: simulations.separate(size, 12),
+      };
     });
     return { load, fleets };
   });
@@ -70,28 +74,25 @@ export const waiting: Experiment = (lab) => {
 
   const against = (title: string, quantity: Quantity) => ({
     title,
+    ...REBUILT,
     checks: cases.map((each) => ({
       case: `λ = ${each.load}`,
-      published: fluidValue(quantity.limit(each.load)),
+      reference: fluidValue(quantity.limit(each.load)),
       ours: measured(values(quantity, each)),
     })),
   });
-  const below = (what: string, less: Quantity, more: Quantity): Check[] =>
-    cases.map((each) => ({
-      case: `${what}, λ = ${each.load}`,
-      published: claimed('under 1', { high: 1 }),
-      ours: measured(values(less, each).map((value, i) => value / values(more, each)[i])),
-    }));
+  // Each pair of curves is nearest at the highest load. Elsewhere their order would survive large errors.
+  const top = cases[cases.length - 1];
+  const below = (title: string, figure: number, less: Quantity, more: Quantity): Table => {
+    const ours = measured(values(less, top).map((value, i) => value / values(more, top)[i]));
+    const checks = [{ case: `Ratio at λ = ${top.load}`, published: inequality('under 1', { high: 1 }), ours }];
+    return claim(`section 4.3.1, on Figure ${figure}`, title, checks);
+  };
   const drawn = wholeNumbers(55, 92).map((hundredths) => hundredths / 100);
   const curves = (quantity: Quantity): Series[] => {
     const { name, limit, read } = quantity;
     const points = cases.map((each) => pointOf(each.load, measured(values(quantity, each))));
-    const theory: Series = {
-      name: `${name}, formula`,
-      group: name,
-      style: 'dashed',
-      points: drawn.map((x) => ({ x, y: limit(x) })),
-    };
+    const theory: Series = dashed(`${name}, formula`, drawn, (x) => limit(x), name);
     return read ? [{ name, style: 'dots', points }, theory] : [theory];
   };
   const chart = (title: string, label: string, quantities: Quantity[]): Chart => ({
@@ -104,8 +105,8 @@ export const waiting: Experiment = (lab) => {
   return () => ({
     title: 'Figures 6 and 7: waiting, against JSQ(d) and random',
     about:
-      `Runs have d = ${D} and μ₂ = ${SPEED}. Published values are the paper's formulas at the queueing fixed point, ` +
-      `give or take 1%. Those hold for many servers, so ours are extrapolated in 1/n from ${sizes[1]} and ${sizes[0]}. ` +
+      `Runs have d = ${D} and μ₂ = ${SPEED}. The formulas of the queueing fixed point ` +
+      `hold for many servers, so ours are extrapolated in 1/n from ${sizes[1]} and ${sizes[0]}. ` +
       "A type II job's wait includes its interruptions.",
     charts: [
       chart('Figure 6: waiting jobs', 'Waiting jobs per server', [QUEUE, JSQ_QUEUE, RANDOM_QUEUE]),
@@ -116,14 +117,9 @@ export const waiting: Experiment = (lab) => {
       against('The wait of a type I job', TYPE_ONE),
       against('The wait of a type II job', TYPE_TWO),
       against('The share of jobs that are type II', SHARE),
-      {
-        title: 'The order of the curves, as ratios',
-        checks: [
-          ...below('Waiting jobs, JSQ(3) / affinity', JSQ_QUEUE, QUEUE),
-          ...below('Wait, type I / JSQ(3)', TYPE_ONE, JSQ_WAIT),
-          ...below('Wait, type II / random', TYPE_TWO, RANDOM_WAIT),
-        ],
-      },
+      below('Fewer jobs wait under JSQ(3) than under affinity', 6, JSQ_QUEUE, QUEUE),
+      below('A type I job waits less than a job under JSQ(3)', 7, TYPE_ONE, JSQ_WAIT),
+      below('A type II job waits less than a job under random assignment', 7, TYPE_TWO, RANDOM_WAIT),
     ],
   });
 };

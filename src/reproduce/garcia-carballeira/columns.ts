@@ -3,9 +3,10 @@ import { meanField } from '../../theory/mean-field.js';
 import { refinement } from '../../theory/refined.js';
 import { sqRrApproximation } from '../../theory/sq-rr-approximation.js';
 import { total } from '../../total.js';
-import type { Lab } from '../lab.js';
+import { within } from '../limits.js';
 import { average, computed, measured, responses, wholeNumbers } from '../measured.js';
 import { fluidPath } from '../paths.js';
+import type { Simulations } from '../simulations.js';
 import { around, type Check, printed, type Reference } from '../verdict.js';
 import { type Row, TABLE_1 } from './printed.js';
 import { asStated, limitOf, means, PAPER_RUNS, type Policy, runsOf, settled, statedLength, TOO_HIGH } from './runs.js';
@@ -26,15 +27,15 @@ export function theoryCell(row: Row): Check {
     ours: computed(meanField(load, d).responseTime),
   };
   if (Math.abs(Number(first) - Number(cells.theory)) <= high - low) return check;
-  const fault = `${cells.theory} is a misprint. Table 1 has ${first} for the same formula.`;
-  return { ...check, reference: { low, high, source: 'the same value in Table 1' }, fault };
+  const reason = `${cells.theory} is a misprint. Table 1 has ${first} for the same formula.`;
+  return { ...check, reference: { low, high, source: 'the same value in Table 1' }, reason, misprint: true };
 }
 
 export function approximationCell(row: Row, servers: number): Check {
   const ours = computed(sqRrApproximation(row.load, row.d, servers));
   // It is computed from the time of SQ(d), on whose last digit the paper's own tables disagree. So two roundings add up.
   const text = row.cells.rrTheory;
-  return { case: caseOf(row), published: { text, ...around(Number(text), 2e-4) }, ours };
+  return { case: caseOf(row), published: printed(text), limit: within(Number(text), 2e-4), ours };
 }
 
 /** The mean response time of SQ(d) over the stated run from empty, by its differential equations. */
@@ -67,13 +68,13 @@ function roundRobinReference(servers: number, { load, d }: Row): Reference {
 }
 
 /** For a fleet too small for the differential equations. Round robin gains less there than in the limit. */
-function besideSq({ load, d }: Row): Pick<Check, 'reference' | 'fault'> {
+function besideSq({ load, d }: Row): Pick<Check, 'reference' | 'reason'> {
   const time = Number(inTable1(d, load)?.cells.sq);
   const gain = limitOf('sq', load, d).responseTime - limitOf('sq-rr', load, d).responseTime;
   const source = "at λ = 0.99, the paper's own time for SQ(d), less at most what round robin gains in the limit";
   return {
     reference: { low: time - gain, high: time, runs: PAPER_RUNS, source },
-    fault: `at d = ${d} and λ = ${load} round robin gains only ${gain.toFixed(2)} even with many servers, so it cannot be this far below the ${time} printed for SQ(d).`,
+    reason: `at d = ${d} and λ = ${load} round robin gains only ${gain.toFixed(2)} even with many servers, so it cannot be this far below the ${time} printed for SQ(d).`,
   };
 }
 
@@ -82,27 +83,36 @@ const UNSETTLED =
   'times. Those fit much longer runs.';
 
 /** The paper's simulated time for this cell. Its runs are repeated as stated, unless they would need a longer warm-up. */
-export function simulatedCell(lab: Lab, policy: Policy, servers: number, row: Row): () => Promise<Check> {
+export function simulatedCell(
+  simulations: Simulations,
+  policy: Policy,
+  servers: number,
+  row: Row,
+): () => Promise<Check> {
   const { d, load, cells } = row;
   const system = { policy, servers, load, d };
-  const stated = servers === 100 || load === 0.99 ? asStated(lab, system) : null;
-  const long = stated ? () => [] : settled(lab, system);
+  const stated = servers === 100 || load === 0.99 ? asStated(simulations, system) : null;
+  const long = stated ? () => [] : settled(simulations, system);
   return async () => {
     const published = printed(policy === 'sq' ? cells.sq : cells.rr, PAPER_RUNS);
     const check = { case: caseOf(row), published, ours: measured(stated ? responses(stated()) : means(long())) };
     if (load === 0.99 && servers > 100)
-      return { ...check, reference: await unsettledReference(policy, servers, row), fault: UNSETTLED };
+      return { ...check, reference: await unsettledReference(policy, servers, row), reason: UNSETTLED };
     if (policy === 'sq') return check;
     if (load === 0.99) return { ...check, ...besideSq(row) };
-    return { ...check, reference: roundRobinReference(servers, row), fault: TOO_HIGH };
+    return { ...check, reference: roundRobinReference(servers, row), reason: TOO_HIGH };
   };
 }
 
 /** A time quoted from Mitzenmacher. Those are for equilibrium, and fit d distinct servers. */
-export function quotedCell(lab: Lab, servers: number, row: Row): () => Check {
+export function quotedCell(simulations: Simulations, servers: number, row: Row): () => Check {
   const { d, load, cells } = row;
-  const runs = settled(lab, { servers, load, d, sampling: 'distinct' }, runsOf(lab) / (load === 0.99 ? 1 : 2));
-  return () => ({ case: caseOf(row), published: printed(cells.quoted, PAPER_RUNS), ours: measured(means(runs())) });
+  const runs = settled(
+    simulations,
+    { servers, load, d, sampling: 'distinct' },
+    runsOf(simulations) / (load === 0.99 ? 1 : 2),
+  );
+  return () => ({ case: caseOf(row), published: printed(cells.quoted), ours: measured(means(runs())) });
 }
 
 /** Table 2 also prints the quoted time's error, from which the time can be recovered. No affordable run is as sharp. */
@@ -111,12 +121,14 @@ export function recoveredCell(servers: number, row: Row): Check {
   const implied = Number(cells.theory) * (1 + Number(cells.quotedError) / 100);
   return {
     case: caseOf(row),
-    published: { ...printed(cells.quoted), ...around(Number(cells.quoted), implied / 100) },
+    published: printed(cells.quoted),
+    limit: within(Number(cells.quoted), implied / 100),
     ours: computed((meanField(load, d).jobs + refinement(load, d, true) / servers) / load),
     reference: {
       ...around(implied, implied / 100),
       source: "the time that the table's own error column implies, give or take 1%",
     },
-    fault: 'for d = 3 and 5 this column repeats the theoretical value, although the error beside it is not 0.',
+    reason: 'for d = 3 and 5 this column repeats the theoretical value, although the error beside it is not 0.',
+    misprint: cells.quoted === cells.theory,
   };
 }

@@ -1,9 +1,10 @@
 import type { Chart, Series } from '../../report/chart.js';
 import { percent } from '../../report/format.js';
 import { arrivalSquaredCv } from '../../theory/sq-rr-approximation.js';
-import type { Experiment, Lab } from '../lab.js';
-import { average, computed, type Measured, measured, pointOf, wholeNumbers } from '../measured.js';
-import { around, type Check, claimed } from '../verdict.js';
+import { claim, type Experiment } from '../exhibit.js';
+import { average, computed, dashed, type Measured, measured, pointOf, wholeNumbers } from '../measured.js';
+import type { Simulations } from '../simulations.js';
+import { around, type Check, inequality } from '../verdict.js';
 import { TABLE_4 } from './printed.js';
 import {
   DRAWN_LOADS,
@@ -20,7 +21,8 @@ import {
 export const figure2: Experiment = () => () => {
   const choices = wholeNumbers(2, 20);
   const values = choices.map((d) => arrivalSquaredCv(d, 100));
-  const steps = values.slice(1).map((value, i) => value - values[i]);
+  const steps = values.slice(1).map((value, i) => value / values[i]);
+  const [largest, least] = [computed(Math.max(...values)), computed(Math.min(...steps))];
   return {
     title: "Figure 2: the variability of a server's arrivals",
     about: "The paper's approximation for 100 servers, which is computed here and not simulated. SQ(d) has 1.",
@@ -33,39 +35,25 @@ export const figure2: Experiment = () => () => {
       },
     ],
     tables: [
-      {
-        title: 'For d from 2 to 20',
-        checks: [
-          {
-            case: 'The largest value',
-            published: claimed('under 1', { high: 1 }),
-            ours: computed(Math.max(...values)),
-          },
-          {
-            case: 'The smallest rise with d',
-            published: claimed('above 0', { low: 0 }),
-            ours: computed(Math.min(...steps)),
-          },
-        ],
-      },
+      claim('section 5.1', 'SQ-RR(d) varies less than SQ(d)', [
+        { case: 'The largest value, d = 2 to 20', published: inequality('under 1', { high: 1 }), ours: largest },
+      ]),
+      claim('section 6.2', 'The difference shrinks as d grows', [
+        { case: 'The least ratio of d + 1 to d', published: inequality('above 1', { low: 1 }), ours: least },
+      ]),
     ],
   };
 };
 
-export const figure3: Experiment = (lab) => {
-  const loads = loadsOf(lab);
+export const figure3: Experiment = (simulations) => {
+  const loads = loadsOf(simulations);
   const curves = (['sq', 'sq-rr'] satisfies Policy[]).map((policy) => {
-    const runs = loads.map((load) => settled(lab, { policy, servers: 1000, load, d: 2 }));
+    const runs = loads.map((load) => settled(simulations, { policy, servers: 1000, load, d: 2 }));
     const name = `${NAMES[policy]}(2)`;
     const paper = TABLE_4.filter(({ d, load }) => d === 2 && loads.includes(load));
     return (): Series[] => [
       { name, style: 'dots', points: loads.map((load, i) => pointOf(load, measured(means(runs[i]())))) },
-      {
-        name: `${name}, exact limit`,
-        group: name,
-        style: 'dashed',
-        points: DRAWN_LOADS.map((x) => ({ x, y: limitOf(policy, x, 2).responseTime })),
-      },
+      dashed(`${name}, exact limit`, DRAWN_LOADS, (x) => limitOf(policy, x, 2).responseTime, name),
       {
         name: `${name}, published`,
         group: name,
@@ -85,9 +73,9 @@ export const figure3: Experiment = (lab) => {
 /** The improvements that the text reads from Figure 4, to within its stated error of 2%. */
 const STATED = { 0.9: 0.13, 0.95: 0.15, 0.99: 0.15 };
 
-function improvement(lab: Lab, servers: number, load: number): () => Measured {
+function improvement(simulations: Simulations, servers: number, load: number): () => Measured {
   const runs = servers > 1000 ? 4 : PAIRED_RUNS;
-  const [sq, rr] = ['sq', 'sq-rr'].map((policy) => settled(lab, { policy, servers, load, d: 2 }, runs));
+  const [sq, rr] = ['sq', 'sq-rr'].map((policy) => settled(simulations, { policy, servers, load, d: 2 }, runs));
   return () => {
     const before = means(sq());
     const mean = average(before);
@@ -98,16 +86,18 @@ function improvement(lab: Lab, servers: number, load: number): () => Measured {
   };
 }
 
-export const figures4And5: Experiment = (lab) => {
+export const figures4And5: Experiment = (simulations) => {
   const fleets = (sizes: number[]) =>
     sizes.map((servers) => {
       // Ten thousand servers at load 0.99 need eight million jobs to warm up.
       const slow = (load: number): boolean => servers > 1000 && load > 0.95;
-      const loads = loadsOf(lab).filter((load) => lab.pick({ small: true, normal: !slow(load), full: true }));
-      return { servers, cases: loads.map((load) => ({ load, ours: improvement(lab, servers, load) })) };
+      const loads = loadsOf(simulations).filter((load) =>
+        simulations.pick({ small: true, normal: !slow(load), full: true }),
+      );
+      return { servers, cases: loads.map((load) => ({ load, ours: improvement(simulations, servers, load) })) };
     });
-  const large = fleets(lab.pick({ small: [1000], normal: [100, 1000, 10_000] }));
-  const small = fleets(lab.pick({ small: [10], normal: [10, 20, 50] }));
+  const large = fleets(simulations.pick({ small: [1000], normal: [100, 1000, 10_000] }));
+  const small = fleets(simulations.pick({ small: [10], normal: [10, 20, 50] }));
   const limit = (load: number): number =>
     1 - limitOf('sq-rr', load, 2).responseTime / limitOf('sq', load, 2).responseTime;
   const chart = (title: string, group: typeof large): Chart => ({
@@ -119,28 +109,24 @@ export const figures4And5: Experiment = (lab) => {
         name: `n = ${servers}`,
         points: cases.map(({ load, ours }) => pointOf(load, ours())),
       })),
-      { name: 'Exact limit', style: 'dashed', points: DRAWN_LOADS.map((x) => ({ x, y: limit(x) })) },
+      dashed('Exact limit', DRAWN_LOADS, (x) => limit(x)),
     ],
   });
   const better = (group: typeof large): Check[] =>
     group.flatMap(({ servers, cases }) =>
-      cases.map(({ load, ours }) => ({
-        case: `n = ${servers}, λ = ${load}`,
-        published: claimed('above 0', { low: 0 }),
-        ours: ours(),
-        percent: true,
-      })),
+      cases.map(({ load, ours }) => ({ case: `n = ${servers}, λ = ${load}`, published, ours: ours(), percent: true })),
     );
-  const stated = Object.entries(lab.pick<Record<number, number>>({ small: {}, normal: STATED })).map(
+  const published = inequality('above 0', { low: 0 });
+  const stated = Object.entries(simulations.pick<Record<number, number>>({ small: {}, normal: STATED })).map(
     ([text, share]) => {
       const load = Number(text);
-      const ours = improvement(lab, 1000, load);
+      const ours = improvement(simulations, 1000, load);
       return (): Check => ({
         case: `λ = ${load}`,
         published: { text: `${percent(share, 0)} ± 2%`, ...around(share, 0.02) },
         ours: ours(),
         reference: { ...around(limit(load), 0.01), source: 'the exact limits, give or take 1% for a finite fleet' },
-        fault:
+        reason:
           'its improvement rests on SQ-RR times that are too high, and on runs that had not settled. SQ-RR gains more.',
         percent: true,
       });
@@ -153,10 +139,12 @@ export const figures4And5: Experiment = (lab) => {
     tables: [
       {
         title: 'Figure 4: the improvement that the text states, on 1000 servers',
+        kind: 'number' as const,
+        source: 'section 6.2, on Figure 4',
         checks: stated.map((read) => read()),
       },
-      { title: 'Figure 4: SQ-RR is better', checks: better(large) },
-      { title: 'Figure 5: SQ-RR is better in small fleets too', checks: better(small) },
+      claim('section 6.2, on Figure 4', 'Figure 4: SQ-RR is better', better(large)),
+      claim('section 6.2, on Figure 5', 'Figure 5: SQ-RR is better in small fleets too', better(small)),
     ].filter(({ checks }) => checks.length > 0),
   });
 };

@@ -1,43 +1,61 @@
-import { refinement } from '../../theory/refined.js';
 import { total } from '../../total.js';
-import type { Experiment } from '../lab.js';
+import type { Experiment } from '../exhibit.js';
+import { finiteShare } from '../limits.js';
 import { measured } from '../measured.js';
-import { around, type Check, printed, type Reference } from '../verdict.js';
+import { type Check, printed, type Reference } from '../verdict.js';
 import { TABLES_5_AND_6 } from './printed.js';
-import { loadsOf, NAMES, type Policy, settled } from './runs.js';
+import { limitOf, loadsOf, NAMES, type Policy, runsOf, settled } from './runs.js';
 
 const POLICIES: Policy[] = ['sq', 'sq-rr'];
 
-/** A job finds fewer than i jobs unless both its servers have at least i. */
-function known(load: number, lengths: number): Reference {
-  const share = 1 - load ** (2 * (2 ** lengths - 1));
-  // The 1/n term of the mean is the sum of all the shares' terms. Near full load, that of a short queue is far smaller.
-  const slack = Math.min(refinement(load, 2, false) / 1000, share / 10);
-  return { ...around(share, slack), source: 'for SQ(2), the mean field, give or take a 1/n term' };
+/** Jobs find a length as often as they leave it behind, which they do at the rate of the share with one job more. */
+function known(policy: Policy, load: number, lengths: number): Reference {
+  const share = total(limitOf(policy, load, 2).distribution?.slice(1, lengths + 1) ?? []) / load;
+  return { ...finiteShare(share, load, 2, 1000), source: 'the exact limits, give or take a 1/n term' };
 }
 
-const STRAY = 'its share for SQ(2) is further from the known value than even a single run would stray.';
+const STRAY = 'its share is further from the exact limit than even a single run would stray.';
 
-export const tables5And6: Experiment = (lab) => {
-  const rows = TABLES_5_AND_6.filter(({ load }) => loadsOf(lab).includes(load));
+export const tables5And6: Experiment = (simulations) => {
+  const rows = TABLES_5_AND_6.filter(({ load }) => loadsOf(simulations).includes(load));
   const cases = POLICIES.flatMap((policy) =>
-    rows.map(({ d, load, cells }) => ({ policy, load, cells, runs: settled(lab, { policy, servers: 1000, load, d }) })),
+    rows.map(({ d, load, cells }) => ({
+      policy,
+      load,
+      cells,
+      runs: settled(simulations, { policy, servers: 1000, load, d }, runsOf(simulations)),
+    })),
   );
   const checks = (column: 'Empty' | 'Short', lengths: number): Check[] =>
-    cases.map(({ policy, load, cells, runs }) => ({
-      case: `${NAMES[policy]}(2), λ = ${load}`,
-      published: printed(cells[(policy === 'sq' ? 'sq' : 'rr') + column], 1),
-      ours: measured(runs().map(({ queueOnArrival }) => total(queueOnArrival.slice(0, lengths)))),
-      ...(policy === 'sq' && { reference: known(load, lengths), fault: STRAY }),
-    }));
+    cases.map(({ policy, load, cells, runs }) => {
+      const text = cells[(policy === 'sq' ? 'sq' : 'rr') + column];
+      return {
+        case: `${NAMES[policy]}(2), λ = ${load}`,
+        published: printed(text),
+        limit: { ...printed(text, 1), text: "one run's noise" },
+        ours: measured(runs().map(({ queueOnArrival }) => total(queueOnArrival.slice(0, lengths)))),
+        reference: known(policy, load, lengths),
+        reason: STRAY,
+      };
+    });
   return () => ({
     title: 'Tables 5 and 6: what a job finds',
     about:
       'Runs have 1000 servers in equilibrium. The paper does not say how many runs these tables rest on. Its SQ(2) ' +
-      'column strays from the known 1 − λ² about as much as a single run does, so that much noise is allowed.',
+      'column strays from the known 1 − λ² about as much as a single run does, so our limit allows that much noise.',
     tables: [
-      { title: 'Table 5: the chance of an empty server', checks: checks('Empty', 1) },
-      { title: 'Table 6: the chance of at most one job', checks: checks('Short', 2) },
+      {
+        title: 'Table 5: the chance of an empty server',
+        kind: 'number',
+        source: 'Table 5',
+        checks: checks('Empty', 1),
+      },
+      {
+        title: 'Table 6: the chance of at most one job',
+        kind: 'number',
+        source: 'Table 6',
+        checks: checks('Short', 2),
+      },
     ],
   });
 };

@@ -4,8 +4,8 @@ import type { ScenarioInput } from '../../scenario/scenario.js';
 import { meanField } from '../../theory/mean-field.js';
 import { sqRrLimit } from '../../theory/sq-rr.js';
 import type { SteadyState } from '../../theory/steady-state.js';
-import { type Lab, settlingTime } from '../lab.js';
 import { responses } from '../measured.js';
+import { type Simulations, settlingTime } from '../simulations.js';
 import type { Row } from './printed.js';
 
 export type Policy = 'sq' | 'sq-rr';
@@ -20,14 +20,14 @@ export const PAIRED_RUNS = 6;
 
 type System = ScenarioInput & { servers: number; load: number };
 
-export function loadsOf(lab: Lab): number[] {
-  return lab.pick({ small: [0.5], normal: [0.5, 0.7, 0.8, 0.9, 0.95, 0.99] });
+export function loadsOf(simulations: Simulations): number[] {
+  return simulations.pick({ small: [0.5], normal: [0.5, 0.7, 0.8, 0.9, 0.95, 0.99] });
 }
 
-export const runsOf = (lab: Lab): number => lab.pick({ small: 8, normal: 24 });
+export const runsOf = (simulations: Simulations): number => simulations.pick({ small: 8, normal: 24 });
 
-export function rowsOf(lab: Lab, rows: Row[]): Row[] {
-  return lab.pick({ small: rows.filter(({ d, load }) => d === 2 && [0.5, 0.99].includes(load)), normal: rows });
+export function rowsOf(simulations: Simulations, rows: Row[]): Row[] {
+  return simulations.pick({ small: rows.filter(({ d, load }) => d === 2 && [0.5, 0.99].includes(load)), normal: rows });
 }
 
 export function statedLength({ servers, load }: System): { warmup: number; duration: number } {
@@ -35,18 +35,22 @@ export function statedLength({ servers, load }: System): { warmup: number; durat
 }
 
 /** Runs from empty, of the length that the paper states. */
-export function asStated(lab: Lab, system: System): () => Result {
+export function asStated(simulations: Simulations, system: System): () => Result {
   // A run of 100 servers at load 0.99 is so noisy that it takes many to tell anything.
-  const runs = runsOf(lab) * (system.servers === 100 && system.load === 0.99 ? 2 : 1);
-  return lab.pooled({ ...system, ...statedLength(system) }, runs);
+  const runs = runsOf(simulations) * (system.servers === 100 && system.load === 0.99 ? 2 : 1);
+  return simulations.pooled({ ...system, ...statedLength(system) }, runs);
 }
 
 /** Runs that measure as many jobs as the paper's do, after a warm-up that reaches equilibrium. */
-export function settled(lab: Lab, system: System, runs = runsOf(lab) / (system.load === 0.99 ? 2 : 1)): () => Result[] {
+export function settled(
+  simulations: Simulations,
+  system: System,
+  runs = runsOf(simulations) / (system.load === 0.99 ? 2 : 1),
+): () => Result[] {
   const { servers, load, threshold } = system;
   // A weak threshold sends the excess blindly, so it settles more slowly.
   const warmup = (threshold?.startsWith('weak') ? 4 : 1) * settlingTime(load, servers);
-  return lab.separate({ ...system, ...statedLength(system), warmup }, runs);
+  return simulations.separate({ ...system, ...statedLength(system), warmup }, runs);
 }
 
 export const means = (runs: Result[]): number[] => runs.flatMap(responses);

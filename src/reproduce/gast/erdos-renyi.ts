@@ -1,21 +1,21 @@
 import type { Series } from '../../report/chart.js';
 import { atLeast } from '../../result/occupancy.js';
 import { pairApproximation } from '../../theory/pair-approximation.js';
-import type { Experiment } from '../lab.js';
-import { measured, pointOf, wholeNumbers } from '../measured.js';
-import { type Check, claimed } from '../verdict.js';
+import { claim, type Experiment } from '../exhibit.js';
+import { dashed, measured, pointOf, wholeNumbers } from '../measured.js';
+import { type Check, inequality } from '../verdict.js';
 import { meanLengths, RUNS } from './graphs.js';
 
-export const erdosRenyi: Experiment = (lab) => {
+export const erdosRenyi: Experiment = (simulations) => {
   // An isolated server is an M/M/1 queue, which needs a long warm-up.
-  const { degrees, ...length } = lab.pick({
+  const { degrees, ...length } = simulations.pick({
     small: { degrees: [2], load: 0.7, warmup: 150, duration: 100 },
     normal: { degrees: [2, 4], load: 0.9, warmup: 1200, duration: 600 },
   });
   const { load } = length;
   const cases = degrees.map((k) => ({
     k,
-    runs: lab.separate({ graph: `erdos-renyi:${k}`, servers: 1000, ...length }, RUNS),
+    runs: simulations.separate({ graph: `erdos-renyi:${k}`, servers: 1000, ...length }, RUNS),
   }));
   return () => {
     const lengths = wholeNumbers(0, 25);
@@ -24,31 +24,24 @@ export const erdosRenyi: Experiment = (lab) => {
       const tail = (i: number): number[] => runs().map(({ queueLength }) => atLeast(queueLength.distribution, i));
       // Isolated servers alone, a share e^−k of all, would give this tail.
       const isolated = (i: number): number => Math.exp(-k) * load ** i;
-      const far = lengths.findLast((i) => load ** i > 0.1) ?? 0;
       const error: Check = {
         case: `k = ${k}`,
-        published: claimed('over 10% too low', { high: -0.1 }),
+        limit: inequality('under -10%', { high: -0.1 }),
         ours: measured(meanLengths(runs()).map((mean) => jobs / mean - 1)),
         percent: true,
       };
-      const oneChoice: Check = {
-        case: `k = ${k}, i = ${far}`,
-        published: claimed('over 1/2', { low: 0.5 }),
-        ours: measured(tail(far).map((share) => share / isolated(far))),
-      };
       const name = `k = ${k}`;
-      const curve = (of: (i: number) => number) => lengths.map((x) => ({ x, y: of(x) }));
       const series: Series[] = [
         { name, style: 'dots', points: lengths.map((i) => pointOf(i, measured(tail(i)))) },
+        dashed(`${name}, pair approximation`, lengths, (i) => atLeast(distribution, i), name),
         {
-          name: `${name}, pair approximation`,
+          name: `${name}, isolated servers`,
           group: name,
-          style: 'dashed',
-          points: curve((i) => atLeast(distribution, i)),
+          style: 'line',
+          points: lengths.map((x) => ({ x, y: isolated(x) })),
         },
-        { name: `${name}, isolated servers`, group: name, style: 'line', points: curve(isolated) },
       ];
-      return { error, oneChoice, series };
+      return { error, series };
     });
     return {
       title: 'Erdős–Rényi graphs',
@@ -64,8 +57,12 @@ export const erdosRenyi: Experiment = (lab) => {
         },
       ],
       tables: [
-        { title: 'The error of the pair approximation in the mean', checks: rows.map(({ error }) => error) },
-        { title: "The far tail, over the isolated servers' e^−k·ρ^i", checks: rows.map(({ oneChoice }) => oneChoice) },
+        claim(
+          'section 3, last paragraph',
+          'The error of the pair approximation in the mean',
+          rows.map(({ error }) => error),
+          'not good',
+        ),
       ],
     };
   };

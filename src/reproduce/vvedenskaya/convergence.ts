@@ -1,31 +1,37 @@
 import { atLeast } from '../../result/occupancy.js';
 import { meanField, meanFieldTail } from '../../theory/mean-field.js';
-import { type Experiment, settlingTime } from '../lab.js';
+import { claim, type Experiment } from '../exhibit.js';
 import { finiteFleet, formula } from '../limits.js';
-import { average, computed, measured, pointOf, responses, wholeNumbers } from '../measured.js';
-import { fluidBeside, fluidPath, gapsFrom, pathChart, type Shares, watched } from '../paths.js';
-import { around, type Check, claimed } from '../verdict.js';
+import { average, computed, dashed, measured, pointOf, responses, wholeNumbers } from '../measured.js';
+import { fluidBeside, fluidPath, gapsFrom, pathChart, type Shares, sampledUntil } from '../paths.js';
+import { settlingTime } from '../simulations.js';
+import { type Check, inequality } from '../verdict.js';
 
 const LOAD = 0.9;
 const SHARES: Shares = Object.fromEntries(
   [1, 2, 3, 4].map((k): [string, Shares[string]] => [`k ≥ ${k}`, ({ distribution }) => atLeast(distribution, k)]),
 );
 
-/** The most by which any share exceeds its fixed point, on the way from an empty start. */
-async function overshoot(): Promise<number> {
+/** The highest ratio of any share to its fixed point, on the way from an empty start. */
+async function highestRatio(): Promise<number> {
   const path = await fluidPath({ load: LOAD }, wholeNumbers(0, 100));
   const tail = meanFieldTail(LOAD, 2).slice(1, 7);
-  return Math.max(...path.flatMap(({ distribution }) => tail.map((share, i) => atLeast(distribution, i + 1) - share)));
+  return Math.max(...path.flatMap(({ distribution }) => tail.map((share, i) => atLeast(distribution, i + 1) / share)));
 }
 
-export const convergence: Experiment = (lab) => {
-  const sizes = lab.pick({ small: [100, 300, 3000], normal: [100, 1000, 10_000, 100_000] });
-  const duration = lab.pick({ small: 10, normal: 20 });
-  const paths = sizes.map((servers) => lab.separate({ load: LOAD, ...watched(servers, duration, 0.25) }, 20));
-  const fleets = lab.pick({ small: [10, 30], normal: [10, 30, 100, 1000] });
-  const jobs = lab.pick({ small: 1e5, normal: 8e5 });
+export const convergence: Experiment = (simulations) => {
+  const sizes = simulations.pick({ small: [100, 300, 3000], normal: [100, 1000, 10_000, 100_000] });
+  const duration = simulations.pick({ small: 10, normal: 20 });
+  const paths = sizes.map((servers) =>
+    simulations.separate({ load: LOAD, ...sampledUntil(servers, duration, 0.25) }, 20),
+  );
+  const fleets = simulations.pick({ small: [10, 30], normal: [10, 30, 100, 1000] });
+  const jobs = simulations.pick({ small: 1e5, normal: 8e5 });
   const settled = fleets.map((servers) =>
-    lab.pooled({ servers, load: LOAD, warmup: settlingTime(LOAD, servers), duration: Math.round(jobs / servers) }, 16),
+    simulations.pooled(
+      { servers, load: LOAD, warmup: settlingTime(LOAD, servers), duration: Math.round(jobs / servers) },
+      16,
+    ),
   );
   return async () => {
     const fluid = await fluidBeside(paths[0]()[0]);
@@ -40,7 +46,7 @@ export const convergence: Experiment = (lab) => {
     const falls = fleets.slice(1).map(
       (servers, i): Check => ({
         case: `Fall from n = ${fleets[i]} to ${servers}`,
-        published: claimed('above 0', { low: 0 }),
+        limit: inequality('above 0', { low: 0 }),
         ours: measured(times[i].map((time, run) => time - times[i + 1][run])),
       }),
     );
@@ -58,33 +64,37 @@ export const convergence: Experiment = (lab) => {
           y: { label: 'Root mean square gap', scale: 'log' },
           series: [
             { name: 'Runs', style: 'dots', points: sizes.map((n, i) => pointOf(n, measured(gaps[i]))) },
-            { name: '1/√n', style: 'dashed', points: sizes.map((x) => ({ x, y: middle * Math.sqrt(sizes[1] / x) })) },
+            dashed('1/√n', sizes, (x) => middle * Math.sqrt(sizes[1] / x)),
           ],
         },
       ],
       tables: [
-        {
-          title: 'The path in time',
-          checks: [
-            { case: 'The power of n in the gap', published: formula(-0.5, around(-0.5, 0)), ours: power },
-            {
-              case: 'Highest excess over the fixed point',
-              published: claimed('at most 0', { high: 0 }),
-              ours: computed(await overshoot()),
-            },
-          ],
-        },
-        {
-          title: 'The mean response time in equilibrium',
-          checks: [
+        claim(
+          'the summary, section 2',
+          'The gap between a run and the equations vanishes',
+          [{ case: 'The power of n in the gap', limit: formula(-0.5), ours: power }],
+          'vanishing',
+        ),
+        claim('the notes, second theorem', 'From empty, the shares approach the fixed point from below', [
+          {
+            case: 'Highest ratio to it',
+            published: inequality('under 1', { high: 1 }),
+            ours: computed(await highestRatio()),
+          },
+        ]),
+        claim(
+          'the summary, section 3',
+          'The equilibrium converges, as seen in the mean response time',
+          [
             ...falls,
             {
-              case: `n = ${largest}, against the limit`,
-              published: formula(limit, finiteFleet(limit, LOAD, 2, largest)),
+              case: `n = ${largest}`,
+              limit: finiteFleet(limit, LOAD, 2, largest),
               ours: measured(times[fleets.length - 1]),
             },
           ],
-        },
+          'converges',
+        ),
       ],
     };
   };

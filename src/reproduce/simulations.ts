@@ -1,33 +1,20 @@
 import { runModels } from '../coordinator/coordinator.js';
 import type { RunOptions } from '../coordinator/options.js';
 import { Purpose, Random } from '../random/stream.js';
-import type { Chart } from '../report/chart.js';
 import type { Result } from '../result/result.js';
 import type { Model } from '../scenario/model.js';
 import { type InputCache, resolveScenario } from '../scenario/resolve.js';
 import type { ScenarioInput } from '../scenario/scenario.js';
-import type { Check } from './verdict.js';
 
 /** `small` is for tests. It has few cases, each with enough runs that its verdict still means something. */
 export type Scale = 'small' | 'normal' | 'full';
-
-/** A table, a figure or a result of a paper, beside ours. */
-export interface Exhibit {
-  title: string;
-  about: string;
-  tables: { title: string; checks: Check[] }[];
-  charts?: Chart[];
-}
-
-/** Orders its runs, and gives a function that reads them once the lab has run them all. */
-export type Experiment = (lab: Lab) => () => Exhibit | Promise<Exhibit>;
 
 /** How many times as many runs `full` makes. */
 const FULL_RUNS = 4;
 
 /** Collects the scenarios of a paper, so that they share the threads and one progress bar, and none runs twice. */
-export class Lab {
-  private readonly orders = new Map<string, { resolve: () => Promise<Model>; result?: Result }>();
+export class Simulations {
+  private readonly added = new Map<string, { resolve: () => Promise<Model>; result?: Result }>();
   private readonly inputs: InputCache = new Map();
 
   constructor(
@@ -41,22 +28,22 @@ export class Lab {
 
   /** One result that pools `runs` replications. */
   pooled(scenario: ScenarioInput, runs: number): () => Result {
-    return this.order({ ...scenario, seed: this.seedsFor(scenario, 1)[0], replications: this.scaled(runs) });
+    return this.add({ ...scenario, seed: this.seedsFor(scenario, 1)[0], replications: this.scaled(runs) });
   }
 
   /** A result for each of `runs` seeds: for what a pooled result gives no interval of, and for random graphs. */
   separate(scenario: ScenarioInput, runs: number, resolve?: typeof resolveScenario): () => Result[] {
     const results = this.seedsFor(scenario, this.scaled(runs)).map((seed) =>
-      this.order({ ...scenario, seed }, resolve),
+      this.add({ ...scenario, seed, replications: 1 }, resolve),
     );
     return () => results.map((result) => result());
   }
 
   async run(options: RunOptions): Promise<void> {
-    const orders = [...this.orders.values()];
+    const added = [...this.added.values()];
     const models: Model[] = [];
-    for (const { resolve } of orders) models.push(await resolve());
-    for (const [i, result] of (await runModels(models, options)).entries()) orders[i].result = result;
+    for (const { resolve } of added) models.push(await resolve());
+    for (const [i, result] of (await runModels(models, options)).entries()) added[i].result = result;
   }
 
   /**
@@ -72,11 +59,11 @@ export class Lab {
     return this.scale === 'full' ? FULL_RUNS * runs : runs;
   }
 
-  private order(scenario: ScenarioInput, resolve = resolveScenario): () => Result {
+  private add(scenario: ScenarioInput, resolve = resolveScenario): () => Result {
     const key = JSON.stringify(scenario, Object.keys(scenario).sort());
-    const order = this.orders.get(key) ?? { resolve: () => resolve(scenario, this.inputs) };
-    this.orders.set(key, order);
-    return () => order.result as Result;
+    const entry = this.added.get(key) ?? { resolve: () => resolve(scenario, this.inputs) };
+    this.added.set(key, entry);
+    return () => entry.result as Result;
   }
 }
 
