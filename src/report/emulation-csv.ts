@@ -1,6 +1,6 @@
 import type { Emulation } from '../result/emulation.js';
 import { formatCsv } from './csv.js';
-import { rowOf } from './result-csv.js';
+import { laterColumnsOf, rowOf } from './result-csv.js';
 
 /** A row for the measurement and one for the prediction, with the columns of a run among theirs. */
 export function emulationCsv({ through, measured, simulated, difference, roundTrip, lateness }: Emulation): string {
@@ -9,7 +9,8 @@ export function emulationCsv({ through, measured, simulated, difference, roundTr
       ...{ source: 'measured', through, ...rowOf(measured) },
       ...{ difference: difference.mean, differenceCi95: difference.ci95 },
       ...{ roundTripP50: roundTrip.p50, latenessMean: lateness.mean },
+      ...laterColumnsOf(measured),
     },
-    { source: 'simulated', through, ...rowOf(simulated) },
+    { source: 'simulated', through, ...rowOf(simulated), ...laterColumnsOf(simulated) },
   ]);
 }

@@ -1,9 +1,11 @@
 import type { Emulation } from '../result/emulation.js';
 import type { Estimate, Result } from '../result/result.js';
 import { grouped, plural } from '../scenario/values.js';
-import { digits, percent, plusMinus, seconds, secondsPlusMinus, timeUnit } from './format.js';
+import { digits, joined, measured as measuredText, percent, seconds, secondsPlusMinus, timeUnit } from './format.js';
+import { percentileOf } from './percentiles.js';
 import { describeSystem } from './run-text.js';
 import { labelled, paragraphs } from './text.js';
+import { trafficText } from './traffic.js';
 
 const PLACES: Record<Emulation['through'], string> = {
   threads: 'on threads',
@@ -21,7 +23,7 @@ export function describeEmulation({ measured, through }: Emulation): string {
 /** Rows of a name, what was measured and what was simulated. */
 export function sideBySide({ measured, simulated }: Emulation): string[][] {
   const { unit, perSecond } = timeUnit(measured.responseTime.mean);
-  const mean = (estimate: Estimate | null): string => (estimate ? `${plusMinus(estimate, perSecond)} ${unit}` : '-');
+  const mean = (estimate: Estimate | null): string => (estimate ? `${measuredText(estimate, perSecond)} ${unit}` : '-');
   const speeds = measured.bySpeed.length > 1 ? measured.bySpeed : [];
   const rows: [string, (result: Result) => string][] = [
     ['Mean response time', ({ responseTime }) => mean(responseTime)],
@@ -35,9 +37,9 @@ export function sideBySide({ measured, simulated }: Emulation): string[][] {
     ]),
     ...(['p50', 'p95', 'p99'] as const).map((name): (typeof rows)[number] => [
       name,
-      ({ responseTime }) => seconds(responseTime[name], 4),
+      (result) => secondsPlusMinus(percentileOf(result, name)),
     ]),
-    ['Jobs per server', ({ queueLength }) => plusMinus(queueLength)],
+    ['Jobs per server', ({ queueLength }) => measuredText(queueLength)],
     ['Messages per job', ({ messages }) => digits(messages.perJob, 4)],
   ];
   return rows.map(([name, text]) => [name, text(measured), text(simulated)]);
@@ -48,7 +50,7 @@ export function verdictOf({ difference: { mean, ci95, share } }: Emulation): str
   const size = secondsPlusMinus({ mean: Math.abs(mean), ci95 });
   const side = mean < 0 ? 'above' : 'below';
   const gap = `The prediction is ${size} (${percent(Math.abs(share), 1)}) ${side} the measured mean.`;
-  if (ci95 === null) return gap;
+  if (ci95 === null) return `${gap} With no interval, this may be chance.`;
   return `${gap} ${Math.abs(mean) <= ci95 ? 'This run cannot tell them apart.' : 'That is more than chance explains.'}`;
 }
 
@@ -57,21 +59,23 @@ export function conditionsOf({ measured, simulated, roundTrip, lateness }: Emula
   const { arrived, completed, dropped, unfinished } = measured.jobs;
   const counts = Object.entries({ arrived, completed, failed: dropped, unfinished });
   return {
+    Arrivals: trafficText([measured]),
     Jobs: counts.map(([name, count]) => `${grouped(count)} ${name}`).join(', '),
-    'Real round trip': `median ${seconds(roundTrip.p50, 3)}, p99 ${seconds(roundTrip.p99, 3)}`,
+    'Real round trip': `median ${seconds(roundTrip.p50, 2)}, p99 ${seconds(roundTrip.p99, 2)}`,
     'Simulated latency': `${seconds(simulated.scenario.latency)} each way`,
-    'Timer lateness': `mean ${seconds(lateness.mean, 3)}, p99 ${seconds(lateness.p99, 3)}, worst ${seconds(lateness.max, 3)}`,
+    'Timer lateness': `mean ${seconds(lateness.mean, 3)}, p99 ${seconds(lateness.p99, 2)}, worst ${seconds(lateness.max, 3)}`,
   };
 }
 
-export function methodLines({ measured: { scenario, execution } }: Emulation): string[] {
+export function methodLines(emulation: Emulation): string[] {
+  const { scenario, execution } = emulation.measured;
+  const intervals = sideBySide(emulation).join().includes('±');
   const { warmup, duration, replications, seed } = scenario;
   const repeated = replications > 1 ? `${replications} × ` : '';
-  const sizes = scenario.service ? `, service ${scenario.service}` : '';
   const where = [execution.workers && plural(execution.workers, 'worker'), plural(execution.threads, 'thread')];
   return [
-    `Measured ${repeated}${seconds(duration, 6)} after ${seconds(warmup, 6)} of warm-up, on ${where.filter(Boolean).join(', ')}.`,
-    `Both runs faced the same jobs (seed ${seed}${sizes}). ± is a 95% interval.`,
+    `Measured ${repeated}${seconds(duration, 6)} after ${seconds(warmup, 6)} of warm-up, on ${joined(where, ', ')}.`,
+    `Both runs faced the same jobs (seed ${seed}).${intervals ? ' ± is a 95% interval.' : ''}`,
     execution.reason,
   ];
 }

@@ -2,6 +2,7 @@ import type { Result } from '../result/result.js';
 import type { SweepResult } from '../result/sweep.js';
 import { KEYS } from '../scenario/fields.js';
 import { type CsvRow, formatCsv } from './csv.js';
+import { PERCENTILES, percentileOf } from './percentiles.js';
 
 /** Every row has every column, so that files can be stacked. */
 export function rowOf(result: Result): CsvRow {
@@ -28,8 +29,15 @@ export function rowOf(result: Result): CsvRow {
   };
 }
 
+/** The columns that came after release 1.0. They end every row, since a program may read the others by position. */
+export function laterColumnsOf(result: Result): CsvRow {
+  const { arrivalRate, sizeFactor, status, version } = result;
+  const intervals = PERCENTILES.map((name) => [`${name}Ci95`, percentileOf(result, name).ci95]);
+  return { ...Object.fromEntries(intervals), arrivalRate, sizeFactor, status, version };
+}
+
 export function runCsv(result: Result): string {
-  return formatCsv([rowOf(result)]);
+  return formatCsv([{ ...rowOf(result), ...laterColumnsOf(result) }]);
 }
 
 export function sweepCsv({ results, points, comparisons }: SweepResult): string {
@@ -41,6 +49,7 @@ export function sweepCsv({ results, points, comparisons }: SweepResult): string 
       ...{ status, comparison: comparisonOf.get(i), rank },
       ...{ difference: difference?.mean, differenceCi95: difference?.ci95, paired: difference?.paired },
       ...{ tied, tiedWithPrevious, tradeOff },
+      ...laterColumnsOf({ ...results[i], status }),
     })),
   );
 }

@@ -2,41 +2,52 @@ import { atLeast, meanLength } from '../result/occupancy.js';
 import type { Group, Occupancy, Result } from '../result/result.js';
 import { grouped, plural } from '../scenario/values.js';
 import type { Chart, Series } from './chart.js';
-import { digits, percent, plusMinus, seconds, secondsPlusMinus, timeUnit } from './format.js';
+import { amount, digits, joined, measured, percent, seconds, secondsPlusMinus, timeUnit } from './format.js';
 import { type Block, renderPage } from './page.js';
+import { percentileOf, percentileRows } from './percentiles.js';
 import { runCommand } from './repeat.js';
 import { delayChart, queueChart, tailChart } from './result-charts.js';
-import { describeSystem } from './run-text.js';
+import { describeSystem, STATUS } from './run-text.js';
 import { methodOf } from './theory-text.js';
+import { arrivalsText, scalingText } from './traffic.js';
 
 const MOST_SAMPLES = 400;
 /** More dispatchers than this are a chart, not a table. */
 const MOST_ROWS = 8;
 
-function leadOf({ responseTime, messages, theory, warnings }: Result): string {
-  return [
-    `A job takes ${secondsPlusMinus(responseTime)} on average, and 99% finish within ${seconds(responseTime.p99, 3)},`,
-    `for ${plural(Number(digits(messages.perJob, 3)), 'message')} per job.`,
+function leadOf(result: Result): string {
+  const { responseTime, messages, theory, warnings, status = 'ok' } = result;
+  const scaling = scalingText([result]);
+  return joined([
+    status !== 'ok' && `This run is ${STATUS[status]}, so its times depend on its length.`,
+    `A job takes ${secondsPlusMinus(responseTime)} on average, and 99% finish within ${secondsPlusMinus(percentileOf(result, 'p99'))},`,
+    `for ${amount(messages.perJob, 'message')} per job.`,
     theory && `Theory gives ${seconds(theory.responseTime, 4)}${theory.baseline ? ' for free, instant messages' : ''}.`,
+    scaling && `To reach load ${result.scenario.load}, ${scaling}.`,
     warnings.length > 0 && `Mind the ${warnings.length > 1 ? 'warnings' : 'warning'} below.`,
-  ]
-    .filter(Boolean)
-    .join(' ');
+  ]);
 }
 
-function figures({ responseTime, theory, queueLength, messages, probes, scenario }: Result): Block {
-  const { p50, p95, p99, p999 } = responseTime;
+function figures(result: Result): Block {
+  const { responseTime, theory, queueLength, messages, probes, scenario } = result;
   const rows = {
     'Mean response time': secondsPlusMinus(responseTime),
     ...(theory && { [`Theory: ${methodOf(theory)}`]: seconds(theory.responseTime) }),
-    ...Object.fromEntries(Object.entries({ p50, p95, p99, 'p99.9': p999 }).map(([name, t]) => [name, seconds(t, 4)])),
-    'Jobs per server': plusMinus(queueLength),
+    ...Object.fromEntries(percentileRows(result)),
+    Arrivals: arrivalsText([result]),
+    'Jobs per server': measured(queueLength),
     'Messages per job': digits(messages.perJob, 4),
     ...(probes.staleShare !== null && { 'Jobs sent on an outdated reply': percent(probes.staleShare, 1) }),
     ...(scenario.probeCost > 0 && { 'Capacity spent on probes': percent(probes.capacityShare, 1) }),
     ...(scenario.timeout !== undefined && { Timeouts: grouped(probes.timeouts) }),
   };
-  return { table: { columns: ['Figure', 'Value'], rows: Object.entries(rows), caption: '± is a 95% interval.' } };
+  return {
+    table: {
+      columns: ['Figure', 'Value'],
+      rows: Object.entries(rows),
+      caption: responseTime.ci95 === null ? 'This run gives no interval for its mean.' : '± is a 95% interval.',
+    },
+  };
 }
 
 function groupTable(title: string, groups: [string, Group][]): Block {
@@ -75,7 +86,8 @@ function breakdowns({ bySpeed, byType, byDispatcher = [], responseTime }: Result
     }));
     const axes = { x: { label: 'Dispatcher' }, y: { label: `Mean response time (${unit})` } };
     const series: Series[] = [{ name: '', style: 'dots', points }];
-    blocks.push({ chart: { title: 'By dispatcher', caption: 'Whiskers are 95% intervals.', ...axes, series } });
+    const caption = points.some(({ ci95 }) => ci95) ? 'Whiskers are 95% intervals.' : '';
+    blocks.push({ chart: { title: 'By dispatcher', caption, ...axes, series } });
   } else if (byDispatcher.length > 1)
     blocks.push(
       groupTable(
@@ -86,16 +98,16 @@ function breakdowns({ bySpeed, byType, byDispatcher = [], responseTime }: Result
   return blocks;
 }
 
-function timeCharts(measured: Occupancy[], fluid: Occupancy[]): Chart[] {
-  const { unit, perSecond } = timeUnit(measured[measured.length - 1].time);
-  const step = Math.ceil(measured.length / MOST_SAMPLES);
+function timeCharts(sampled: Occupancy[], fluid: Occupancy[]): Chart[] {
+  const { unit, perSecond } = timeUnit(sampled[sampled.length - 1].time);
+  const step = Math.ceil(sampled.length / MOST_SAMPLES);
   const pair = (name: string, of: (distribution: number[]) => number, fluidName = ''): Series[] => {
     const pointsOf = (path: Occupancy[]) =>
       path
         .filter((_, i) => i % step === 0)
         .map(({ time, distribution }) => ({ x: time * perSecond, y: of(distribution) }));
     return [
-      { name, style: 'line', points: pointsOf(measured) },
+      { name, style: 'line', points: pointsOf(sampled) },
       { name: fluidName, group: fluidName || name, style: 'dashed', points: pointsOf(fluid) },
     ];
   };
@@ -103,7 +115,9 @@ function timeCharts(measured: Occupancy[], fluid: Occupancy[]): Chart[] {
   const common = {
     x: { label: `Time (${unit}), warm-up included` },
     caption:
-      fluid.length > 0 ? 'Dashed is the fluid path: the limit of many servers, with free, instant messages.' : '',
+      fluid.length > 0
+        ? 'Dashed is the fluid path: the limit of many servers, with free, instant messages. A small fleet need not follow it.'
+        : '',
   };
   return [
     {

@@ -1,11 +1,19 @@
 import type { Group, Result } from '../result/result.js';
 import { grouped, plural } from '../scenario/values.js';
-import { digits, percent, plusMinus, seconds, secondsPlusMinus } from './format.js';
+import { digits, joined, measured, percent, ratio, seconds, secondsPlusMinus } from './format.js';
+import { percentileRows } from './percentiles.js';
 import { labelled, MOST_BARS, paragraphs, queueChart } from './text.js';
 import { methodOf } from './theory-text.js';
+import { serviceText, trafficText } from './traffic.js';
 
-/** The system in a line, such as "sq, d = 2: 1,000 servers, 1 dispatcher, load 0.9". */
-export function describeSystem({ scenario, offeredLoad }: Pick<Result, 'scenario' | 'offeredLoad'>): string {
+/** The lines of a small terminal, less those between the summary's paragraphs and the title of its chart. */
+const SCREEN_LINES = 24 - 4;
+
+export const STATUS = { ok: '', overloaded: 'overloaded', unsettled: 'not settled' };
+
+/** The system in a line, such as "sq, d = 2: 1,000 servers, 1 dispatcher, load 0.9, service exp:1". */
+export function describeSystem(result: Result): string {
+  const { scenario, offeredLoad } = result;
   const { policy, choices, sampling, threshold, graph, servers, dispatchers, cores, latency, jitter, probeCost, loss } =
     scenario;
   const rule = [
@@ -18,18 +26,19 @@ export function describeSystem({ scenario, offeredLoad }: Pick<Result, 'scenario
   const fleet = [
     plural(servers, 'server') + (cores > 1 ? ` of ${cores} cores` : ''),
     plural(dispatchers, 'dispatcher'),
-    `load ${digits(offeredLoad, 4)}`,
+    `load ${ratio(offeredLoad)}`,
+    serviceText([result]),
     latency > 0 && `latency ${seconds(latency)}`,
     jitter && `jitter ${jitter}`,
     probeCost > 0 && `probe cost ${seconds(probeCost)}`,
-    loss > 0 && `loss ${digits(100 * loss)}%`,
+    loss > 0 && `loss ${digits(100 * loss, 12)}%`,
   ];
-  return `${rule.filter(Boolean).join(', ')}: ${fleet.filter(Boolean).join(', ')}`;
+  return `${joined(rule, ', ')}: ${joined(fleet, ', ')}`;
 }
 
 function groupText({ responseTime, wait, share }: Group): string {
   if (!responseTime || !wait) return 'no jobs';
-  return `${secondsPlusMinus(responseTime)}, wait ${seconds(wait.mean, 4)}, ${percent(share, 1)} of jobs`;
+  return `${secondsPlusMinus(responseTime)}, wait ${seconds(wait.mean, 3)}, ${percent(share, 1)} of jobs`;
 }
 
 /** Four rows at most, so that the summary fits a screen: of many speeds, only the slowest and the fastest. */
@@ -50,22 +59,24 @@ function groupRows({ bySpeed, byType }: Result): [string, string][] {
 }
 
 function times(result: Result): string[] {
-  const { responseTime, theory, delay } = result;
-  const list = (values: Record<string, number>): string =>
-    Object.entries(values)
-      .map(([name, time]) => `${name} ${seconds(time, 4)}`)
-      .join(', ');
-  const { p50, p95, p99, p999 } = responseTime;
+  const { responseTime, theory, delay, status = 'ok' } = result;
+  const remark = joined([responseTime.ci95 === null ? 'no interval' : '95% interval', STATUS[status]], '; ');
+  const parts = Object.entries(delay).map(
+    ([name, time]) => `${name} ${seconds(time, responseTime.ci95 === null ? 3 : 4)}`,
+  );
+  const percentiles = percentileRows(result).map((row) => row.join(' '));
   return labelled({
-    'Mean response time': secondsPlusMinus(responseTime) + (responseTime.ci95 === null ? '' : ' (95% interval)'),
+    'Mean response time': `${secondsPlusMinus(responseTime)} (${remark})`,
     '  theory': theory && `${seconds(theory.responseTime)}, ${methodOf(theory)}`,
-    '  made of': list(delay),
+    '  made of': parts.join(', '),
     ...Object.fromEntries(groupRows(result)),
-    Percentiles: list({ p50, p95, p99, 'p99.9': p999 }),
+    Percentiles: `${percentiles.slice(0, 2).join(', ')},`,
+    '': percentiles.slice(2).join(', '),
   });
 }
 
-function counts({ queueLength, messages, jobs, probes, scenario }: Result): string[] {
+function counts(result: Result): string[] {
+  const { queueLength, messages, jobs, probes, scenario } = result;
   const kinds = Object.entries(messages.byKind)
     .filter(([, count]) => count > 0)
     .map(([kind, count]) => `${kind} ${digits(count / jobs.arrived, 3)}`);
@@ -76,9 +87,10 @@ function counts({ queueLength, messages, jobs, probes, scenario }: Result): stri
     scenario.timeout !== undefined && plural(probes.timeouts, 'timeout'),
   ];
   return labelled({
-    'Jobs per server': plusMinus(queueLength),
+    Arrivals: trafficText([result]),
+    'Jobs per server': measured(queueLength),
     'Messages per job': `${digits(messages.perJob, 4)} (${kinds.join(', ')})`,
-    Probes: overhead.filter(Boolean).join(', '),
+    Probes: joined(overhead, ', '),
   });
 }
 
@@ -90,17 +102,19 @@ function method({ scenario, jobs, execution, fingerprint }: Result): string[] {
   return [
     `Measured ${plural(jobs.completed, 'job')} in ${repeated}${seconds(duration, 6)} after ${seconds(warmup, 6)} of warm-up.`,
     `Seed ${seed}, fingerprint ${fingerprint}.`,
-    `Took ${seconds(wallSeconds, 3)} on ${layout.filter(Boolean).join(', ')}: ${digits(jobsPerSecond / 1e6, 3)} million jobs a second.`,
+    `Took ${seconds(wallSeconds, 3)} on ${joined(layout, ', ')}: ${digits(jobsPerSecond / 1e6, 3)} million jobs a second.`,
     reason,
   ];
 }
 
 /** The terminal summary of `supermarket run`, without a final newline. */
 export function formatRun(result: Result): string {
+  const [heading, figures, footing] = [[describeSystem(result)], [...times(result), ...counts(result)], method(result)];
+  const room = SCREEN_LINES - heading.length - figures.length - footing.length;
   return paragraphs([
-    [describeSystem(result)],
-    [...times(result), ...counts(result)],
-    queueChart(result.queueLength.distribution, MOST_BARS - groupRows(result).length),
-    method(result),
+    heading,
+    figures,
+    queueChart(result.queueLength.distribution, Math.min(MOST_BARS, Math.max(2, room))),
+    footing,
   ]);
 }

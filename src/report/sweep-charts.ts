@@ -1,9 +1,10 @@
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import type { Axis, Chart, Point, Series } from './chart.js';
-import { timeUnit } from './format.js';
+import { joined, timeUnit } from './format.js';
 import { theoryName, WIDE_RANGE } from './result-charts.js';
-import { isTime, keyLabel, labelsIn, listed, pointLabel, valuesLabel } from './sweep-labels.js';
-import { rowOrder, unitOf } from './sweep-table.js';
+import { isTime, keyLabel, labelsIn, listed, pointLabel, resultsOf, valuesLabel } from './sweep-labels.js';
+import { firstMark, rowOrder, unitOf } from './sweep-table.js';
+import { heldLoadText } from './traffic.js';
 
 /** As many as there are colours to tell apart. */
 export const MOST_SERIES = 8;
@@ -76,7 +77,7 @@ export function responseCharts(sweep: SweepResult): Chart[] {
     const baselines = theories.filter(({ baseline }) => baseline).length;
     const mixed = baselines > 0 && baselines < theories.length;
     const theory = mixed ? 'theory, in part for free, instant messages' : theoryName(baselines > 0);
-    const alone = comparisons.length === 1 && comparisons[0].alsoDiffer.length === 0;
+    const alone = comparisons.length === 1 && firstMark(sweep, comparisons[0]) === 'best';
     const best = (i: number) => alone && along && points[i].rank === 1 && { label: `best: ${pointLabel(sweep, i)}` };
     const series = group.flatMap(([name, members]): Series[] => [
       { name, points: members.map(({ i, x }) => ({ ...place(i, x), ...best(i) })) },
@@ -90,13 +91,16 @@ export function responseCharts(sweep: SweepResult): Chart[] {
     const methods = listed([...new Set(theories.map(({ method }) => method))]);
     const drawn = Math.min(MOST_CHARTS * MOST_SERIES, lines.size) === lines.size && [...lines.values()].flat().length;
     const caption = [
-      'Whiskers are 95% intervals, and may be too short to see.',
+      shown.some((i) => results[i].responseTime.ci95 !== null) &&
+        'Whiskers are 95% intervals, and may be too short to see.',
+      shown.some((i) => results[i].responseTime.ci95 === null) && 'Not every point has an interval.',
+      heldLoadText(resultsOf(sweep, shown)),
       theories.length > 0 && `${along ? 'Dashed lines' : 'Rings'} are ${theory}: ${methods}.`,
       drawn !== points.length && 'Some points are in the table only: they have no steady state, or there is no room.',
     ];
     return {
       title: key ? `Mean response time against ${keyLabel(key)}` : 'Mean response time',
-      caption: caption.filter(Boolean).join(' '),
+      caption: joined(caption),
       x: along?.axis ?? { label: '' },
       y: axis,
       series,
@@ -107,11 +111,11 @@ export function responseCharts(sweep: SweepResult): Chart[] {
 
 /** The differences near the best, which a chart that holds the slowest point too would flatten. */
 export function closeUpChart(sweep: SweepResult, comparison: Comparison): Chart | undefined {
-  const { ranking, alsoDiffer } = comparison;
+  const { ranking } = comparison;
   const key = numericKey(sweep);
   const base = sweep.results[ranking[0]]?.responseTime.mean;
   const near = ranking.filter((i) => (sweep.points[i].difference?.mean ?? 0) <= CLOSE * base).slice(0, MOST_BARS);
-  if (alsoDiffer.length > 0 || near.length < 3 || near.length === ranking.length) return undefined;
+  if (firstMark(sweep, comparison) !== 'best' || near.length < 3 || near.length === ranking.length) return undefined;
   const along = key && near.every((i) => pointLabel(sweep, i, [key]) === '') ? axisAlong(sweep, key) : undefined;
   const label = labelsIn(sweep, comparison);
   const points = near.map((i): Point => {
@@ -141,12 +145,12 @@ export function tradeOffChart(sweep: SweepResult, comparison: Comparison, title:
     caption:
       marked.length > 0
         ? 'Lower and further left is better. Along the line, each step to more messages buys a clearly lower response time.'
-        : 'These points differ in more than their policy, so none is marked as a trade-off.',
+        : `${comparison.alsoDiffer.length > 0 ? 'These points differ in more than their policy' : 'Not every point has an interval'}, so none is marked as a trade-off.`,
     x: { label: `Messages per job${wide ? ', log scale' : ''}`, scale: wide ? 'log' : 'linear' },
     y: axis,
     series: [
       { name: 'best trade-offs', points: pointsOf(marked) },
-      { name: 'the others', style: 'dots', points: pointsOf(others) },
+      { name: marked.length > 0 ? 'the others' : '', style: 'dots', points: pointsOf(others) },
     ],
   };
 }

@@ -1,7 +1,17 @@
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import { plural } from '../scenario/values.js';
-import { digits, seconds, secondsPlusMinus } from './format.js';
-import { keyLabel, labelsIn, listed, originalOf, pointLabel, valuesLabel } from './sweep-labels.js';
+import { amount, digits, joined, secondsPlusMinus } from './format.js';
+import {
+  hasInterval,
+  keyLabel,
+  labelsIn,
+  listed,
+  originalOf,
+  pointLabel,
+  resultsOf,
+  valuesLabel,
+} from './sweep-labels.js';
+import { heldLoadText } from './traffic.js';
 
 /** A cheaper point is worth a mention if it is at most this much slower than the best. */
 const NEARLY = 0.1;
@@ -11,6 +21,16 @@ const costOf = ({ results }: SweepResult, i: number): number => results[i].messa
 
 const distinctRanking = (sweep: SweepResult, comparison: Comparison): number[] =>
   comparison.ranking.filter((i) => originalOf(sweep, comparison, i) === i);
+
+/** Says so where ranked points lack an interval, and how to get one. */
+function caveat(sweep: SweepResult, ranked: number[]): string {
+  const lacking = ranked.filter((i) => sweep.results[i].responseTime.ci95 === null || !hasInterval(sweep, i));
+  if (lacking.length === 0) return '';
+  const where = lacking.length < ranked.length ? ` for ${lacking.length} of the ${ranked.length} ranked points` : '';
+  const single = lacking.some((i) => sweep.results[i].scenario.replications === 1);
+  const remedy = single ? '--replications 5' : 'A longer --duration';
+  return `There is no interval${where}${ranked.length > 1 ? ', so the order may be chance' : ''}. ${remedy} gives one.`;
+}
 
 function slower(sweep: SweepResult, i: number, best: number): string {
   const ratio = meanOf(sweep, i) / meanOf(sweep, best);
@@ -43,9 +63,16 @@ function bargain(sweep: SweepResult, comparison: Comparison): string | undefined
     .filter((i) => sweep.points[i].tradeOff && meanOf(sweep, i) <= (1 + NEARLY) * meanOf(sweep, best))
     .sort((a, b) => costOf(sweep, a) - costOf(sweep, b));
   if (cheapest === undefined || cheapest === best) return undefined;
-  const [its, bests] = [cheapest, best].map((i) => digits(costOf(sweep, i), 3));
+  const [its, bests] = [amount(costOf(sweep, cheapest), 'message'), digits(costOf(sweep, best), 3)];
   const price = sweep.points[cheapest].tied ? 'is not clearly slower' : slower(sweep, cheapest, best);
-  return `With ${plural(Number(its), 'message')} per job instead of ${bests}, ${labelsIn(sweep, comparison)(cheapest)} ${price}.`;
+  return `With ${its} per job instead of ${bests}, ${labelsIn(sweep, comparison)(cheapest)} ${price}.`;
+}
+
+/** The two ends of a ranking, with no winner named. */
+function spreadOf(sweep: SweepResult, comparison: Comparison, ranking: number[]): string {
+  const label = labelsIn(sweep, comparison);
+  const at = (i: number): string => `${secondsPlusMinus(sweep.results[i].responseTime)} with ${label(i)}`;
+  return `The mean response time ranges from ${at(ranking[0])} to ${at(ranking[ranking.length - 1])}.`;
 }
 
 function choiceFinding(sweep: SweepResult, comparison: Comparison): (string | false | undefined)[] {
@@ -54,6 +81,7 @@ function choiceFinding(sweep: SweepResult, comparison: Comparison): (string | fa
   const [best] = ranking;
   if (ranking.length === 1)
     return [`All ranked points gave the very same result, ${secondsPlusMinus(sweep.results[best].responseTime)}.`];
+  if (!ranking.every((i) => hasInterval(sweep, i))) return [spreadOf(sweep, comparison, ranking)];
   const tied = ranking.filter((i) => sweep.points[i].tied);
   const beaten = ranking.slice(1).filter((i) => !sweep.points[i].tied);
   const ends = [...new Set([beaten[0], beaten[beaten.length - 1]])];
@@ -70,12 +98,15 @@ function choiceFinding(sweep: SweepResult, comparison: Comparison): (string | fa
 /** For points that differ in more than their policy: how far the response time moves, with no winner named. */
 function effectFinding(sweep: SweepResult, comparison: Comparison): (string | false)[] {
   const { ranking, alsoDiffer } = comparison;
-  const label = labelsIn(sweep, comparison);
-  const at = (i: number): string => `${seconds(meanOf(sweep, i), 3)} with ${label(i)}`;
   const allTied = ranking.slice(1).every((i) => sweep.points[i].tied);
+  // Where the traffic changed with a key, equal times do not show that the key has no effect.
+  const held = heldLoadText(resultsOf(sweep, comparison.points));
+  const keys = listed(alsoDiffer.filter((key) => key !== 'load').map(keyLabel));
   return [
-    `The mean response time ranges from ${at(ranking[0])} to ${at(ranking[ranking.length - 1])}` +
-      (allTied ? ', which chance could explain.' : '.'),
+    spreadOf(sweep, comparison, ranking),
+    held
+      ? `${held} So this does not show the effect of ${keys} on the same traffic.`
+      : allTied && 'Chance could explain that.',
     sweep.sweep.variants !== undefined &&
       `These differ in ${listed(alsoDiffer.map(keyLabel))}, so this is not a choice between policies alone.`,
   ];
@@ -97,13 +128,12 @@ export function findingOf(sweep: SweepResult, comparison: Comparison): string {
             `The mean response time with ${label(ranking[0])} is ${secondsPlusMinus(sweep.results[ranking[0]].responseTime)}.`,
           ]
         : (alsoDiffer.length > 0 ? effectFinding : choiceFinding)(sweep, comparison);
-  return [
+  return joined([
     ...ranked,
+    caveat(sweep, ranking),
     unranked('overloaded', 'is overloaded', 'are overloaded'),
     unranked('unsettled', 'has not settled', 'have not settled'),
-  ]
-    .filter(Boolean)
-    .join(' ');
+  ]);
 }
 
 /** Which point wins under which conditions. Winners that chance could swap are no dependence on them. */
@@ -124,7 +154,8 @@ function winnersOf(sweep: SweepResult, ranked: Comparison[]): string {
     return `The winner varies, but ${names(unbeaten)} ${unbeaten.length > 1 ? 'are' : 'is'} best or tied with the best ${everywhere}.`;
   const winners = [...wins].map(([winner, where]) => `${winner} at ${names(where)}`);
   const more = winners.length > 4 ? `; and ${winners.length - 4} more` : '';
-  return `The lowest mean response time depends on ${keys}: ${winners.slice(0, 4).join('; ')}${more}.`;
+  const certain = ranked.every(({ ranking }) => ranking.every((i) => hasInterval(sweep, i)));
+  return `The lowest mean response time ${certain ? `depends on ${keys}` : 'was measured with'}: ${winners.slice(0, 4).join('; ')}${more}.`;
 }
 
 /** What the whole sweep shows. */
@@ -140,13 +171,13 @@ export function headlineOf(sweep: SweepResult): string {
     return findingOf({ ...sweep, points: points.map((point) => ({ ...point, tied: false })) }, finding);
   }
   const close = ranked.filter((each) => distinctRanking(sweep, each).some((i) => points[i].tied)).length;
-  return [
+  return joined([
     winnersOf(sweep, ranked),
+    heldLoadText(sweep.results),
+    caveat(sweep, ok),
     close > 0 &&
       `In ${close} of ${plural(ranked.length, 'comparison')}, another point cannot be told apart from the best.`,
     ok.length < points.length &&
       `Not ranked, for lack of a steady state: ${plural(points.length - ok.length, 'point')}.`,
-  ]
-    .filter(Boolean)
-    .join(' ');
+  ]);
 }

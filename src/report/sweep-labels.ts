@@ -1,8 +1,10 @@
 import { basename } from 'node:path';
+import type { Result } from '../result/result.js';
 import type { Comparison, SweepPoint, SweepResult, SweepValue } from '../result/sweep.js';
 import { FIELDS, flagOf, KEYS, type Key } from '../scenario/fields.js';
 import { plural } from '../scenario/values.js';
-import { digits, seconds } from './format.js';
+import { digits, joined, range, ratio, seconds } from './format.js';
+import { arrivalsText, ratesDiffer, scalingText, serviceText, sizesDiffer } from './traffic.js';
 
 export const keyLabel = (key: string): string => (key === 'choices' ? 'd' : flagOf(key).slice(2).replace('-', ' '));
 
@@ -31,10 +33,7 @@ export function valuesLabel(sweep: SweepResult, values: Record<string, SweepValu
       ? valueText(sweep, key, value)
       : `${keyLabel(key)} = ${valueText(sweep, key, value)}`,
   );
-  return [variant, ...settings]
-    .filter(Boolean)
-    .join(', ')
-    .replace(/\p{Cc}/gu, ' ');
+  return joined([variant, ...settings], ', ').replace(/\p{Cc}/gu, ' ');
 }
 
 /** A point's name, without the keys in `known` and those that have one value only. */
@@ -59,13 +58,32 @@ export function sweepTitle({ sweep }: SweepResult): string {
   return `Response time by ${listed([...(sweep.variants ? ['variant'] : []), ...Object.keys(sweep.vary).map(keyLabel)])}`;
 }
 
-/** What all points have in common, such as "sq, 200 servers, 1 dispatcher, load 0.8". */
+export const resultsOf = ({ results }: SweepResult, points: number[]): Result[] => points.map((i) => results[i]);
+
+/** Whether a point's distance from the best has an interval. For the best itself, whether its mean has one. */
+export function hasInterval({ points, results }: SweepResult, index: number): boolean {
+  return (points[index].difference ?? results[index].responseTime).ci95 !== null;
+}
+
+/** "At load = 0.5", and the traffic there if it is not the whole sweep's. Empty for a sweep's only comparison. */
+export function comparisonTitle(sweep: SweepResult, { conditions, points }: Comparison): string {
+  const label = valuesLabel(sweep, conditions);
+  const own = resultsOf(sweep, points);
+  const traffic = joined(
+    [ratesDiffer(sweep.results) && arrivalsText(own), sizesDiffer(sweep.results) && scalingText(own)],
+    '; ',
+  );
+  return label && `At ${label}${traffic && ` (${traffic})`}`;
+}
+
+/** What all points have in common, such as "policy sq, 200 servers, load 0.8", and then their traffic. */
 export function commonSetting(sweep: SweepResult): string {
   const [{ scenario }] = sweep.results;
   const usual: Record<string, unknown> = { cores: 1, sampling: 'replace' };
   const shared = KEYS.filter(
     (key) =>
       FIELDS[key].group === 'model' &&
+      key !== 'service' &&
       scenario[key] &&
       scenario[key] !== usual[key] &&
       sweep.results.every((result) => result.scenario[key] === scenario[key]),
@@ -73,10 +91,15 @@ export function commonSetting(sweep: SweepResult): string {
   const phrase = (key: Key): string => {
     const value = scenario[key] as number | string;
     if (key === 'servers' || key === 'dispatchers' || key === 'cores') return plural(Number(value), key.slice(0, -1));
-    if (key === 'loss') return `loss ${digits(100 * Number(value))}%`;
+    if (key === 'loss') return `loss ${digits(100 * Number(value), 12)}%`;
     return key === 'choices' ? `d = ${value}` : `${keyLabel(key)} ${valueText(sweep, key, value)}`;
   };
-  return shared.map(phrase).join(', ');
+  const { results } = sweep;
+  // A file that gives the traffic leaves the load to follow from the fleet.
+  const loads = results.map(({ offeredLoad }) => offeredLoad);
+  const load = results.every((result) => result.scenario.load === undefined) && `load ${range(loads, ratio)}`;
+  const arrivals = `${ratesDiffer(results) ? 'The arrival rate differs between points' : 'Arrivals'}: ${arrivalsText(results)}`;
+  return `${joined([...shared.map(phrase), load, serviceText(results)], ', ')}. ${joined([arrivals, scalingText(results)], '; ')}.`;
 }
 
 /** The sweep's own warnings, then each warning of its points once, with the points that it concerns. */

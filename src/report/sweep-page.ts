@@ -5,8 +5,8 @@ import { sweepRecipe } from './repeat.js';
 import { delayChart, type Named, queueChart, tailChart } from './result-charts.js';
 import { closeUpChart, MOST_SERIES, responseCharts, tradeOffChart } from './sweep-charts.js';
 import { findingOf, headlineOf } from './sweep-finding.js';
-import { commonSetting, labelsIn, sweepTitle, sweepWarnings, valuesLabel } from './sweep-labels.js';
-import { effortOf, rowOrder, tableKey, tableOf } from './sweep-table.js';
+import { commonSetting, comparisonTitle, labelsIn, sweepTitle, sweepWarnings, valuesLabel } from './sweep-labels.js';
+import { effortOf, firstMark, rowOrder, tableKey, tableOf } from './sweep-table.js';
 
 const MOST_BARS = 16;
 
@@ -27,17 +27,16 @@ function selection(sweep: SweepResult, comparison: Comparison, count: number): N
 
 function tableBlock(sweep: SweepResult, comparison: Comparison): Block {
   const { columns, rows, order } = tableOf(sweep, comparison);
-  const choice = comparison.alsoDiffer.length === 0;
   const several = sweep.comparisons.length > 1;
   return {
     table: {
       ...(several && {
-        title: `At ${valuesLabel(sweep, comparison.conditions)}`,
+        title: comparisonTitle(sweep, comparison),
         caption: findingOf(sweep, comparison),
       }),
       columns,
       rows,
-      marked: choice ? [order.indexOf(comparison.ranking[0])] : [],
+      marked: firstMark(sweep, comparison) === 'best' ? [order.indexOf(comparison.ranking[0])] : [],
     },
   };
 }
@@ -65,7 +64,7 @@ export function sweepPage(sweep: SweepResult): string {
     sections: [
       {
         blocks: [
-          { paragraph: `All points: ${commonSetting(sweep)}.` },
+          { paragraph: `All points: ${commonSetting(sweep)}` },
           ...sweepWarnings(sweep, 4).map((warning) => ({ warning })),
           ...[...responseCharts(sweep), ...(closeUp ? [closeUp] : [])].map((chart) => ({ chart })),
         ],

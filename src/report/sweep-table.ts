@@ -1,9 +1,11 @@
+import type { Result } from '../result/result.js';
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import { grouped, plural } from '../scenario/values.js';
-import { digits, plusMinus, seconds, timeUnit } from './format.js';
-import { labelsIn, originalOf } from './sweep-labels.js';
-
-const STATUS = { ok: '', overloaded: 'overloaded', unsettled: 'not settled' };
+import { digits, joined, measured, range, rate, ratio, seconds, timeUnit } from './format.js';
+import { percentileOf } from './percentiles.js';
+import { STATUS } from './run-text.js';
+import { hasInterval, labelsIn, originalOf, resultsOf } from './sweep-labels.js';
+import { arrivalRateOf, ratesDiffer, sizeFactorOf, sizesDiffer } from './traffic.js';
 
 /** The unit that suits the lowest mean of these points. */
 export function unitOf({ results }: SweepResult, points: number[]): ReturnType<typeof timeUnit> {
@@ -20,7 +22,7 @@ export function rowOrder(sweep: SweepResult, { points, ranking, conditions }: Co
 
 /** The marks that need explaining. */
 const MEANINGS = {
-  tied: 'the two cannot be told apart. A longer --duration may settle it.',
+  tied: 'the two cannot be told apart. A longer --duration or more --replications may settle it.',
   same: 'every job fared exactly alike, so what differs has no effect.',
   'trade-off': 'clearly faster than the trade-offs that send fewer messages.',
   unpaired: 'it measured other arrivals than the best, so the two count as independent.',
@@ -28,18 +30,23 @@ const MEANINGS = {
 
 type Marks = Partial<Record<'status' | 'first' | keyof typeof MEANINGS, string | false>>;
 
+/** The lowest mean is called the best only among choices, and where intervals can show it. */
+export function firstMark(sweep: SweepResult, { alsoDiffer, ranking }: Comparison): 'best' | 'lowest' {
+  return alsoDiffer.length === 0 && ranking.every((i) => hasInterval(sweep, i)) ? 'best' : 'lowest';
+}
+
 function marksOf(sweep: SweepResult, comparison: Comparison, index: number): Marks {
   const { status, rank, tied, tiedWithPrevious, tradeOff, difference } = sweep.points[index];
   const choice = comparison.alsoDiffer.length === 0;
   const original = originalOf(sweep, comparison, index);
   if (choice && original !== index && !tradeOff) return { same: `same as rank ${sweep.points[original].rank}` };
-  const first = choice ? 'best' : 'lowest';
+  const first = firstMark(sweep, comparison);
   return {
     status: STATUS[status],
     first: rank === 1 && first,
     tied: tied ? `tied with ${first}` : choice && tiedWithPrevious && `tied with rank ${Number(rank) - 1}`,
     'trade-off': tradeOff && 'trade-off',
-    unpaired: choice && difference?.paired === false && 'unpaired',
+    unpaired: choice && difference?.paired === false && difference.ci95 !== null && 'unpaired',
   };
 }
 
@@ -49,26 +56,30 @@ export function tableOf(sweep: SweepResult, comparison: Comparison) {
   const label = labelsIn(sweep, comparison);
   const { unit, perSecond } = unitOf(sweep, comparison.points);
   const order = rowOrder(sweep, comparison);
+  const results = resultsOf(sweep, comparison.points);
+  const traffic = Object.entries({
+    ...(ratesDiffer(results) && { 'Jobs/s': (result: Result) => rate(arrivalRateOf(result)) }),
+    ...(sizesDiffer(results) && { 'Sizes ×': (result: Result) => ratio(sizeFactorOf(result)) }),
+  });
   const rows = order.map((i) => {
     const point = sweep.points[i];
-    const { responseTime, messages } = sweep.results[i];
+    const result = sweep.results[i];
+    const { responseTime, messages } = result;
     const ok = point.status === 'ok';
-    const p99 = responseTime.p99 * perSecond;
     return [
       label(i),
       ...(choice ? [String(point.rank ?? '-')] : []),
-      ok ? plusMinus(responseTime, perSecond) : `(${digits(responseTime.mean * perSecond, 3)})`,
-      point.difference ? `+${plusMinus(point.difference, perSecond)}` : '',
-      ok ? p99.toFixed(p99 < 10 ? 2 : p99 < 100 ? 1 : 0) : '-',
+      ok ? measured(responseTime, perSecond) : `(${digits(responseTime.mean * perSecond, 3)})`,
+      point.difference ? `+${measured(point.difference, perSecond)}` : '',
+      ok ? measured(percentileOf(result, 'p99'), perSecond) : '-',
       digits(messages.perJob, 4),
-      Object.values(marksOf(sweep, comparison, i))
-        .filter(Boolean)
-        .join(', '),
+      ...traffic.map(([, text]) => text(result)),
+      joined(Object.values(marksOf(sweep, comparison, i)), ', '),
     ];
   });
-  const times = [`Mean (${unit})`, choice ? 'Above best' : 'Above lowest', `p99 (${unit})`];
+  const times = [`Mean (${unit})`, `Above ${firstMark(sweep, comparison)}`, `p99 (${unit})`];
   return {
-    columns: ['', ...(choice ? ['Rank'] : []), ...times, 'Msgs/job', ''],
+    columns: ['', ...(choice ? ['Rank'] : []), ...times, 'Msgs/job', ...traffic.map(([name]) => name), ''],
     rows,
     order,
     meanColumn: choice ? 2 : 1,
@@ -79,9 +90,13 @@ export function tableOf(sweep: SweepResult, comparison: Comparison) {
 export function tableKey(sweep: SweepResult): string[] {
   const { points, comparisons } = sweep;
   const marks = comparisons.flatMap((each) => each.points.map((i) => marksOf(sweep, each, i)));
-  const pairings = new Set(points.flatMap(({ difference }) => difference?.paired ?? []));
+  const pairings = new Set(points.flatMap(({ difference }) => (difference?.ci95 == null ? [] : difference.paired)));
+  const intervals = points.some(({ rank }, i) => rank !== null && sweep.results[i].responseTime.ci95 !== null);
+  const paired = pairings.has(true) && !pairings.has(false);
   return [
-    `± is a 95% interval.${pairings.has(true) && !pairings.has(false) ? ' Differences are paired: both points faced the same arrivals.' : ''}`,
+    ...(intervals
+      ? [joined(['± is a 95% interval.', paired && 'Differences are paired: both points faced the same arrivals.'])]
+      : []),
     ...Object.entries(MEANINGS)
       .filter(([mark]) => marks.some((each) => each[mark as keyof Marks]))
       .map(([mark, meaning]) => `${mark}: ${meaning}`),
@@ -91,17 +106,15 @@ export function tableKey(sweep: SweepResult): string[] {
 
 /** How much was measured. */
 export function effortOf({ results }: SweepResult): string {
-  const span = (values: number[], text: (value: number) => string): string =>
-    [...new Set([Math.min(...values), Math.max(...values)].map(text))].join(' to ');
   const of = (key: 'warmup' | 'duration' | 'seed' | 'replications') => results.map(({ scenario }) => scenario[key]);
   const time = (value: number): string => seconds(value, 6);
-  const jobs = span(
+  const jobs = range(
     results.map((result) => result.jobs.arrived),
     grouped,
   );
-  const repeated = Math.max(...of('replications')) > 1 ? `${span(of('replications'), String)} × ` : '';
+  const repeated = Math.max(...of('replications')) > 1 ? `${range(of('replications'), String)} × ` : '';
   return (
-    `${plural(results.length, 'point')} of ${jobs} jobs, measured in ${repeated}${span(of('duration'), time)} ` +
-    `after ${span(of('warmup'), time)} of warm-up. Seed ${span(of('seed'), String)}.`
+    `${plural(results.length, 'point')} of ${jobs} ${jobs === '1' ? 'job' : 'jobs'}, measured in ${repeated}${range(of('duration'), time)} ` +
+    `after ${range(of('warmup'), time)} of warm-up. Seed ${range(of('seed'), String)}.`
   );
 }

@@ -1,6 +1,6 @@
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import { headlineOf } from './sweep-finding.js';
-import { commonSetting, sweepTitle, valuesLabel } from './sweep-labels.js';
+import { commonSetting, comparisonTitle, sweepTitle } from './sweep-labels.js';
 import { effortOf, tableKey, tableOf } from './sweep-table.js';
 import { paragraphs, wrap } from './text.js';
 
@@ -31,8 +31,8 @@ function tableText(sweep: SweepResult, comparison: Comparison): string[] {
     return column.map((cell) => (column[0] === '' ? cell.padEnd(width) : cell.padStart(width)));
   });
   const lines = padded[0].map((_, row) => `  ${padded.map((column) => column[row]).join('  ')}`.trimEnd());
-  const conditions = valuesLabel(sweep, comparison.conditions);
-  return conditions ? [`At ${conditions}`, ...lines] : lines;
+  const title = comparisonTitle(sweep, comparison);
+  return title ? [title, ...lines] : lines;
 }
 
 /** The terminal summary of `supermarket sweep`, without a final newline. */

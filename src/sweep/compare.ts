@@ -11,6 +11,12 @@ function isClearlySlower(a: Outcome, b: Outcome): boolean {
   return ci95 !== null && mean > ci95;
 }
 
+/** Without an interval, two points are neither tied nor clearly apart. */
+function isTied(a: Outcome, b: Outcome): boolean {
+  const { mean, ci95 } = differenceOf(a, b);
+  return ci95 !== null && mean <= ci95;
+}
+
 /** From the fewest messages up, each point that is the fastest so far, and clearly faster than the last one taken. */
 function tradeOffs(ranking: number[], outcomes: Outcome[]): number[] {
   // Counts of notices wobble, and a thousandth of a message is no saving.
@@ -67,10 +73,11 @@ export function compare(sweep: SweepDefinition, grid: Position[], outcomes: Outc
       points[i].rank = place + 1;
       if (place === 0) continue;
       points[i].difference = differenceOf(outcomes[i], outcomes[ranking[0]]);
-      points[i].tied = !isClearlySlower(outcomes[i], outcomes[ranking[0]]);
-      points[i].tiedWithPrevious = !isClearlySlower(outcomes[i], outcomes[ranking[place - 1]]);
+      points[i].tied = isTied(outcomes[i], outcomes[ranking[0]]);
+      points[i].tiedWithPrevious = isTied(outcomes[i], outcomes[ranking[place - 1]]);
     }
-    if (alsoDiffer.length === 0) for (const i of tradeOffs(ranking, outcomes)) points[i].tradeOff = true;
+    const certain = ranking.every((i) => outcomes[i].result.responseTime.ci95 !== null);
+    if (alsoDiffer.length === 0 && certain) for (const i of tradeOffs(ranking, outcomes)) points[i].tradeOff = true;
   }
   return { format: 1, sweep, results: outcomes.map(({ result }) => result), points, comparisons, warnings: [] };
 }

@@ -20,14 +20,16 @@ function sameArrivals(a: Result, b: Result): boolean {
   return keys.every((key) => a.scenario[key] === b.scenario[key]) && a.jobs.arrived === b.jobs.arrived;
 }
 
-/** The mean response time of `a` less that of `b`. Unless both measured the same arrivals, they count as independent. */
+/**
+ * The mean response time of `a` less that of `b`. Unless both measured the same arrivals, they count as independent.
+ * It has no interval where either mean has none.
+ */
 export function differenceOf(a: Outcome, b: Outcome): NonNullable<SweepPoint['difference']> {
   const [first, second] = [a.result.responseTime, b.result.responseTime];
   const mean = first.mean - second.mean;
-  if (!sameArrivals(a.result, b.result)) {
-    const ci95 = first.ci95 === null || second.ci95 === null ? null : Math.sqrt(first.ci95 ** 2 + second.ci95 ** 2);
-    return { mean, ci95, paired: false };
-  }
+  const paired = sameArrivals(a.result, b.result);
+  if (first.ci95 === null || second.ci95 === null) return { mean, ci95: null, paired };
+  if (!paired) return { mean, ci95: Math.sqrt(first.ci95 ** 2 + second.ci95 ** 2), paired };
   const span = Math.min(a.span ?? Infinity, b.span ?? Infinity);
-  return { mean, ci95: pairedHalfWidth(a.result, b.result, span), paired: true };
+  return { mean, ci95: pairedHalfWidth(a.result, b.result, span), paired };
 }

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { sweep } from '../../dist/index.js';
 import { pairedHalfWidth } from '../../dist/metrics/paired.js';
+import { sweepPage } from '../../dist/report/sweep-page.js';
 import { formatSweep } from '../../dist/report/sweep-text.js';
 import { compare } from '../../dist/sweep/compare.js';
 import { SMALL } from './support.js';
@@ -78,6 +79,27 @@ test('ranks, ties and trade-offs of points worked by hand', () => {
   expect(having('tiedWithPrevious')).toBe('bcd');
   // c is clearly faster than a, but b is cheaper and faster still.
   expect(having('tradeOff')).toBe('ad');
+});
+
+test.each([
+  ['no point', [0, 1, 2], /There is no interval, so the order may be chance. --replications/],
+  ['not every point', [1], /There is no interval for \d of the 3 ranked points/],
+])('where %s has an interval, the means are ranked, and none is called tied or better', async (_, lacking, caveat) => {
+  const variants = { ...NGINX_TWICE, random: { policy: 'random' } };
+  const whole = await sweep({ ...SMALL, load: 0.5, variants });
+  const outcomes = whole.results.map((result, i) => ({
+    status: 'ok',
+    span: null,
+    result: lacking.includes(i) ? { ...result, responseTime: { ...result.responseTime, ci95: null } } : result,
+  }));
+  const result = compare(whole.sweep, whole.points, outcomes);
+  expect(result.comparisons[0].ranking).toEqual(whole.comparisons[0].ranking);
+  for (const i of lacking) expect(result.points[i].difference?.ci95 ?? null).toBeNull();
+  expect(result.points.filter((point) => point.tied || point.tiedWithPrevious || point.tradeOff)).toEqual([]);
+  for (const text of [oneLine(result), sweepPage(result)]) {
+    expect(text).toMatch(caveat);
+    expect(text).not.toMatch(/\b(best|tied|clearly|told apart)\b/);
+  }
 });
 
 test('policies are ranked at each load apart, and an overloaded point has no rank', async () => {
