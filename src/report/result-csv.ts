@@ -40,10 +40,11 @@ export function runCsv(result: Result): string {
   return formatCsv([{ ...rowOf(result), ...laterColumnsOf(result) }]);
 }
 
-export function sweepCsv({ results, points, comparisons }: SweepResult): string {
+/** Failed points come last, with their place in the grid and their error. */
+export function sweepCsv({ results, points, comparisons, failures = [] }: SweepResult): string {
   const comparisonOf = new Map(comparisons.flatMap((each, number) => each.points.map((i) => [i, number + 1])));
-  return formatCsv(
-    points.map(({ variant, status, rank, difference, tied, tiedWithPrevious, tradeOff }, i) => ({
+  return formatCsv([
+    ...points.map(({ variant, status, rank, difference, tied, tiedWithPrevious, tradeOff }, i) => ({
       variant,
       ...rowOf(results[i]),
       ...{ status, comparison: comparisonOf.get(i), rank },
@@ -51,5 +52,6 @@ export function sweepCsv({ results, points, comparisons }: SweepResult): string 
       ...{ tied, tiedWithPrevious, tradeOff },
       ...laterColumnsOf({ ...results[i], status }),
     })),
-  );
+    ...failures.map(({ variant, values, error }) => ({ variant, ...values, status: 'failed', warnings: error })),
+  ]);
 }

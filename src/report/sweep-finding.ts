@@ -8,6 +8,7 @@ import {
   listed,
   originalOf,
   pointLabel,
+  positionLabel,
   resultsOf,
   valuesLabel,
 } from './sweep-labels.js';
@@ -158,8 +159,7 @@ function winnersOf(sweep: SweepResult, ranked: Comparison[]): string {
   return `The lowest mean response time ${certain ? `depends on ${keys}` : 'was measured with'}: ${winners.slice(0, 4).join('; ')}${more}.`;
 }
 
-/** What the whole sweep shows. */
-export function headlineOf(sweep: SweepResult): string {
+function overallFinding(sweep: SweepResult): string {
   const { comparisons, points } = sweep;
   if (comparisons.length === 1) return findingOf(sweep, comparisons[0]);
   const ranked = comparisons.filter(({ ranking }) => ranking.length > 0);
@@ -180,4 +180,10 @@ export function headlineOf(sweep: SweepResult): string {
     ok.length < points.length &&
       `Not ranked, for lack of a steady state: ${plural(points.length - ok.length, 'point')}.`,
   ]);
+}
+
+/** What the whole sweep shows. */
+export function headlineOf(sweep: SweepResult): string {
+  const failed = (sweep.failures ?? []).map((failure) => positionLabel(sweep, failure));
+  return joined([overallFinding(sweep), failed.length > 0 && `Not compared: ${names(failed)}, which failed.`]);
 }

@@ -38,10 +38,22 @@ export function valuesLabel(sweep: SweepResult, values: Record<string, SweepValu
 
 /** A point's name, without the keys in `known` and those that have one value only. */
 export function pointLabel(sweep: SweepResult, index: number, known: string[] = []): string {
-  const { variant, values }: SweepPoint = sweep.points[index];
+  return positionLabel(sweep, sweep.points[index], known);
+}
+
+export function positionLabel(
+  sweep: SweepResult,
+  { variant, values }: Pick<SweepPoint, 'variant' | 'values'>,
+  known: string[] = [],
+): string {
   const tells = (key: string): boolean => sweep.points.length === 1 || sweep.sweep.vary[key]?.length > 1;
   const telling = Object.entries(values).filter(([key]) => tells(key) && !known.includes(key));
   return valuesLabel(sweep, Object.fromEntries(telling), variant);
+}
+
+/** Each failed point's name and error. */
+export function failureLines(sweep: SweepResult): string[] {
+  return (sweep.failures ?? []).map((failure) => `${positionLabel(sweep, failure)} failed: ${failure.error}`);
 }
 
 /** Names points as their comparison sees them. */

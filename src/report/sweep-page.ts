@@ -5,7 +5,15 @@ import { sweepRecipe } from './repeat.js';
 import { delayChart, type Named, queueChart, tailChart } from './result-charts.js';
 import { closeUpChart, MOST_SERIES, responseCharts, tradeOffChart } from './sweep-charts.js';
 import { findingOf, headlineOf } from './sweep-finding.js';
-import { commonSetting, comparisonTitle, labelsIn, sweepTitle, sweepWarnings, valuesLabel } from './sweep-labels.js';
+import {
+  commonSetting,
+  comparisonTitle,
+  failureLines,
+  labelsIn,
+  sweepTitle,
+  sweepWarnings,
+  valuesLabel,
+} from './sweep-labels.js';
 import { effortOf, firstMark, rowOrder, tableKey, tableOf } from './sweep-table.js';
 
 const MOST_BARS = 16;
@@ -69,6 +77,7 @@ export function sweepPage(sweep: SweepResult): string {
           ...[...responseCharts(sweep), ...(closeUp ? [closeUp] : [])].map((chart) => ({ chart })),
         ],
       },
+      { heading: 'Failed points', blocks: failureLines(sweep).map((warning) => ({ warning })) },
       {
         heading: 'What the messages buy',
         blocks: [

@@ -1,6 +1,6 @@
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import { headlineOf } from './sweep-finding.js';
-import { commonSetting, comparisonTitle, sweepTitle } from './sweep-labels.js';
+import { commonSetting, comparisonTitle, failureLines, sweepTitle } from './sweep-labels.js';
 import { effortOf, tableKey, tableOf } from './sweep-table.js';
 import { paragraphs, wrap } from './text.js';
 
@@ -40,6 +40,7 @@ export function formatSweep(sweep: SweepResult): string {
   return paragraphs([
     [sweepTitle(sweep), ...wrap(commonSetting(sweep))],
     ...sweep.comparisons.map((comparison) => tableText(sweep, comparison)),
+    failureLines(sweep).flatMap(wrap),
     [...tableKey(sweep), effortOf(sweep)].flatMap(wrap),
     wrap(headlineOf(sweep)),
   ]);

@@ -152,3 +152,14 @@ test.each([true, false])(
     expect(formatRun(await simulate({ ...scenario, load: undefined }))).not.toContain('scaled');
   },
 );
+
+test('a failed point is shown with its error, and the finding owns up to the gap', async () => {
+  const whole = await sweep({ ...SMALL, vary: { d: [2, 3] } });
+  const failures = [{ values: { choices: 4 }, error: 'It threw <b>.', kind: 'PolicyError' }];
+  const result = { ...whole, failures };
+  expect(oneLine(result)).toMatch(/d = 4 failed: It threw <b>\..*Not compared: d = 4, which failed\.$/);
+  expect(sweepPage(result)).toContain('d = 4 failed: It threw &lt;b&gt;.');
+  expect(headerOf(sweepCsv(result))).toEqual(headerOf(sweepCsv(whole)));
+  const row = { choices: '4', status: 'failed', warnings: 'It threw <b>.', responseTime: '', rank: '' };
+  expect(parse(sweepCsv(result), { columns: true })[2]).toMatchObject(row);
+});
