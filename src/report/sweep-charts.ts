@@ -93,7 +93,7 @@ export function responseCharts(sweep: SweepResult): Chart[] {
     const caption = [
       shown.some((i) => results[i].responseTime.ci95 !== null) &&
         'Whiskers are 95% intervals, and may be too short to see.',
-      shown.some((i) => results[i].responseTime.ci95 === null) && 'Not every point has an interval.',
+      shown.some((i) => results[i].responseTime.ci95 === null) && 'A point without whiskers may have no interval.',
       heldLoadText(resultsOf(sweep, shown)),
       theories.length > 0 && `${along ? 'Dashed lines' : 'Rings'} are ${theory}: ${methods}.`,
       drawn !== points.length && 'Some points are in the table only: they have no steady state, or there is no room.',
@@ -145,7 +145,7 @@ export function tradeOffChart(sweep: SweepResult, comparison: Comparison, title:
     caption:
       marked.length > 0
         ? 'Lower and further left is better. Along the line, each step to more messages buys a clearly lower response time.'
-        : `${comparison.alsoDiffer.length > 0 ? 'These points differ in more than their policy' : 'Not every point has an interval'}, so none is marked as a trade-off.`,
+        : `${comparison.alsoDiffer.length > 0 ? 'These points differ in more than their policy' : 'Intervals are lacking'}, so none is marked as a trade-off.`,
     x: { label: `Messages per job${wide ? ', log scale' : ''}`, scale: wide ? 'log' : 'linear' },
     y: axis,
     series: [

@@ -63,7 +63,7 @@ describe('the fluid limit', () => {
     [0, 1, 2],
     [3, 2, 2],
   ])('of two stable states, initial jobs %i:%i lead to response time %f', async (primary, secondary, time) => {
-    const theory = await theoryFor(affinity({ choices: 25, initial: { primary, secondary } }), 'brief');
+    const theory = await theoryFor(affinity({ choices: 25, initial: { primary, secondary } }), 'full');
     expect(theory.responseTime).toBeCloseTo(time, 2);
   });
 

@@ -28,7 +28,7 @@ test.each([
   affinity(25, 5, 0),
 ])('the path of %j ends at the predicted steady state', async (settings) => {
   const model = modelOf(settings);
-  const { queueLength } = await theoryFor(model, 'brief');
+  const { queueLength } = await theoryFor(model, 'full');
   const [start, end] = await trajectory(model, [0, 1e9]);
   expect(start.distribution[model.initial.primary + model.initial.secondary]).toBe(1);
   expect(meanLength(end.distribution)).toBeCloseTo(queueLength.mean, 6);
