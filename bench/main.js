@@ -1,4 +1,5 @@
-// Usage: npm run bench [-- PART…]. Without a name it runs every part but `emulation`. Keep the machine idle.
+// Usage: npm run bench [-- PART…]. Without a name it runs every part but `emulation` and `coverage`.
+// Keep the machine idle.
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
@@ -11,7 +12,7 @@ const script = (name) => () => {
 };
 
 const USUAL = { workloads, threads, models, mixing, layouts, sizes, hosts: script('hosts.js') };
-const PARTS = { ...USUAL, emulation: script('emulation.js') };
+const PARTS = { ...USUAL, emulation: script('emulation.js'), coverage: script('coverage.js') };
 
 const asked = process.argv.slice(2);
 if (!asked.every((name) => Object.hasOwn(PARTS, name))) {
