@@ -1,9 +1,9 @@
+import { LIMITS } from '../limits.js';
 import { measuredSpan } from '../metrics/correlation.js';
 import type { Doubt } from '../metrics/doubts.js';
 import type { Measurements } from '../metrics/measurements.js';
 import type { Pool } from '../metrics/pool.js';
 import type { Verdict } from '../metrics/verdict.js';
-import { LIMITS } from '../scenario/limits.js';
 import type { Length, Model } from '../scenario/model.js';
 import { likelyLoad } from '../scenario/peak-load.js';
 import { messagesPerJob } from '../scenario/policy-traits.js';

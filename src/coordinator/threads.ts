@@ -4,16 +4,16 @@ import { RunError } from '../errors.js';
 import { mergeTallies, type Tally } from '../metrics/tally.js';
 import { shareMemory } from '../transport/shared-memory.js';
 import type { Executor, Task } from './executor.js';
-import { Lane } from './lane.js';
+import { Heartbeat } from './heartbeat.js';
 import { affordableThreads, memoryFor, usableMemory } from './memory.js';
-import { Pulse } from './pulse.js';
-import { runShare, type Share } from './share.js';
+import { runSubtask, type Subtask } from './subtask.js';
+import { TaskThread } from './task-thread.js';
 import { POLL_MS, Watchdog } from './watchdog.js';
 
 /** How often work on the main thread lets signals and timers through. */
 const YIELD_MS = 20;
 
-function sharesOf(task: Task, threads: number): Share[] {
+function subtasksOf(task: Task, threads: number): Subtask[] {
   const { partitions } = task.layout;
   const memory = partitions > 1 ? shareMemory(partitions, threads, availableParallelism()) : null;
   return Array.from({ length: threads }, (_, thread) => ({ task, thread, memory }));
@@ -24,9 +24,9 @@ export class Threads implements Executor {
   readonly eventsPerPartition = 800;
   readonly threads: number;
   readonly memory: number;
-  private readonly lanes: Lane[];
-  private readonly free: Lane[];
-  private readonly queue: { lanes: number; bytes: number; start(lanes: Lane[]): void }[] = [];
+  private readonly all: TaskThread[];
+  private readonly free: TaskThread[];
+  private readonly queue: { needs: number; bytes: number; start(threads: TaskThread[]): void }[] = [];
   private bytesInUse = 0;
   private closed = false;
 
@@ -36,21 +36,21 @@ export class Threads implements Executor {
   ) {
     this.threads = affordableThreads(wanted);
     this.memory = usableMemory(inline ? 0 : this.threads);
-    this.lanes = Array.from({ length: this.threads }, () => new Lane());
-    this.free = [...this.lanes];
+    this.all = Array.from({ length: this.threads }, () => new TaskThread());
+    this.free = [...this.all];
   }
 
   async run(task: Task, onProgress: (share: number) => void): Promise<Tally> {
     const bytes = memoryFor(task.model);
-    const lanes = await new Promise<Lane[]>((start) => {
-      this.queue.push({ lanes: Math.min(task.layout.partitions, this.threads), bytes, start });
+    const threads = await new Promise<TaskThread[]>((start) => {
+      this.queue.push({ needs: Math.min(task.layout.partitions, this.threads), bytes, start });
       this.admit();
     });
     try {
       this.checkOpen();
-      return await (this.inline ? this.runHere(task, onProgress) : this.runOn(lanes, task, onProgress));
+      return await (this.inline ? this.runHere(task, onProgress) : this.runOn(threads, task, onProgress));
     } finally {
-      this.free.push(...lanes);
+      this.free.push(...threads);
       this.bytesInUse -= bytes;
       this.admit();
     }
@@ -58,11 +58,11 @@ export class Threads implements Executor {
 
   /** A task gets all its threads at once, since its partitions wait for each other. */
   private admit(): void {
-    for (let next = this.queue[0]; next && next.lanes <= this.free.length; next = this.queue[0]) {
+    for (let next = this.queue[0]; next && next.needs <= this.free.length; next = this.queue[0]) {
       if (this.free.length < this.threads && this.bytesInUse + next.bytes > this.memory) return;
       this.queue.shift();
       this.bytesInUse += next.bytes;
-      next.start(this.free.splice(-next.lanes));
+      next.start(this.free.splice(-next.needs));
     }
   }
 
@@ -73,7 +73,7 @@ export class Threads implements Executor {
   private async runHere(task: Task, onProgress: (share: number) => void): Promise<Tally> {
     let yieldAt = performance.now() + YIELD_MS;
     await setImmediate();
-    return runShare(sharesOf(task, 1)[0], (share) => {
+    return runSubtask(subtasksOf(task, 1)[0], (share) => {
       this.checkOpen();
       if (performance.now() < yieldAt) return undefined;
       yieldAt = performance.now() + YIELD_MS;
@@ -82,23 +82,25 @@ export class Threads implements Executor {
     });
   }
 
-  private async runOn(lanes: Lane[], task: Task, onProgress: (share: number) => void): Promise<Tally> {
-    const pulses = lanes.map(() => new Pulse());
-    const watchdogs = pulses.map((pulse) => new Watchdog(task.model, pulse));
+  private async runOn(threads: TaskThread[], task: Task, onProgress: (share: number) => void): Promise<Tally> {
+    const heartbeats = threads.map(() => new Heartbeat());
+    const watchdogs = heartbeats.map((heartbeat) => new Watchdog(task.model, heartbeat));
     let timer: NodeJS.Timeout | undefined;
     const stall = new Promise<never>((_, reject) => {
       timer = setInterval(() => {
-        onProgress(pulses[0].share);
+        onProgress(heartbeats[0].share);
         const error = watchdogs.map((watchdog) => watchdog.poll()).find(Boolean);
         if (error) reject(error);
       }, POLL_MS);
     });
     try {
-      const tallies = Promise.all(sharesOf(task, lanes.length).map((share, i) => lanes[i].run(share, pulses[i])));
+      const tallies = Promise.all(
+        subtasksOf(task, threads.length).map((subtask, i) => threads[i].run(subtask, heartbeats[i])),
+      );
       return mergeTallies(await Promise.race([tallies, stall]));
     } catch (error) {
       // The other partitions would wait for the failed one for ever.
-      await Promise.all(lanes.map((lane) => lane.stop()));
+      await Promise.all(threads.map((thread) => thread.stop()));
       throw error;
     } finally {
       clearInterval(timer);
@@ -107,6 +109,6 @@ export class Threads implements Executor {
 
   async close(): Promise<void> {
     this.closed = true;
-    await Promise.all(this.lanes.map((lane) => lane.close()));
+    await Promise.all(this.all.map((thread) => thread.close()));
   }
 }

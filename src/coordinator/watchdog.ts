@@ -2,66 +2,66 @@ import { loadPolicy } from '../dispatcher/load-policy.js';
 import type { Policy, PolicyDefinition } from '../dispatcher/policy.js';
 import { PolicyError } from '../errors.js';
 import type { Model } from '../scenario/model.js';
-import type { Pulse } from './pulse.js';
+import type { Heartbeat } from './heartbeat.js';
 
 export const POLL_MS = 100;
 /** One call of a user's policy that takes this long is taken to be stuck. */
 const STUCK_SECONDS = 10;
 
 /** Each handler has a closure of its own, so that V8 can inline the policy's code through it. */
-function watch(policy: Policy, pulse: Pulse): Policy {
+function watch(policy: Policy, heartbeat: Heartbeat): Policy {
   // The dispatcher tells the user what is missing.
   if (typeof policy?.onJob !== 'function') return policy;
   const handlers: Required<Policy> = {
     onJob(job) {
-      pulse.enter();
+      heartbeat.enter();
       policy.onJob(job);
-      pulse.leave();
+      heartbeat.leave();
     },
     onReplies(job, replies) {
-      pulse.enter();
+      heartbeat.enter();
       policy.onReplies?.(job, replies);
-      pulse.leave();
+      heartbeat.leave();
     },
     onIdle(server) {
-      pulse.enter();
+      heartbeat.enter();
       policy.onIdle?.(server);
-      pulse.leave();
+      heartbeat.leave();
     },
     onDone(server, elapsed) {
-      pulse.enter();
+      heartbeat.enter();
       policy.onDone?.(server, elapsed);
-      pulse.leave();
+      heartbeat.leave();
     },
     onReport(server, length, recentTime) {
-      pulse.enter();
+      heartbeat.enter();
       policy.onReport?.(server, length, recentTime);
-      pulse.leave();
+      heartbeat.leave();
     },
     onTimer(tag) {
-      pulse.enter();
+      heartbeat.enter();
       policy.onTimer?.(tag);
-      pulse.leave();
+      heartbeat.leave();
     },
   };
   const present = Object.entries(handlers).filter(([name]) => policy[name as keyof Policy]);
   return { onJob: handlers.onJob, ...Object.fromEntries(present) };
 }
 
-/** The model's policy. A user's tells the pulse of every call, so that a slow run is not mistaken for a stuck one. */
-export async function loadWatched(model: Model, pulse: Pulse): Promise<PolicyDefinition> {
+/** The model's policy. A user's tells the heartbeat of every call, so that a slow run is not mistaken for a stuck one. */
+export async function loadWatched(model: Model, heartbeat: Heartbeat): Promise<PolicyDefinition> {
   if (model.policy.module === null) return loadPolicy(model);
-  pulse.enter();
+  heartbeat.enter();
   const definition = await loadPolicy(model);
-  pulse.leave();
+  heartbeat.leave();
   return {
     name: definition.name,
     notices: definition.notices,
     create(dispatcher) {
-      pulse.enter();
+      heartbeat.enter();
       const policy = definition.create(dispatcher);
-      pulse.leave();
-      return watch(policy, pulse);
+      heartbeat.leave();
+      return watch(policy, heartbeat);
     },
   };
 }
@@ -73,12 +73,12 @@ export class Watchdog {
 
   constructor(
     private readonly model: Model,
-    private readonly pulse: Pulse,
+    private readonly heartbeat: Heartbeat,
   ) {}
 
   /** Call every `POLL_MS`. Gives an error once the policy is stuck. */
   poll(): PolicyError | null {
-    const { beats, inUserCode } = this.pulse;
+    const { beats, inUserCode } = this.heartbeat;
     this.silentPolls = inUserCode && beats === this.beats ? this.silentPolls + 1 : 0;
     this.beats = beats;
     if (this.silentPolls * POLL_MS <= STUCK_SECONDS * 1000) return null;

@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { InputError, RunError } from '../errors.js';
-import { changedFiles, type Digests, moduleDigests } from '../scenario/files/digests.js';
+import { changedFiles, type Digests, moduleDigests } from '../inputs/digests.js';
 import type { Model } from '../scenario/model.js';
 import { builtInPolicy } from './catalogue.js';
 import { definePolicy, type PolicyDefinition } from './policy.js';

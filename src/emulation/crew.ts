@@ -1,6 +1,6 @@
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import type { Task } from '../coordinator/executor.js';
-import { Pulse } from '../coordinator/pulse.js';
+import { Heartbeat } from '../coordinator/heartbeat.js';
 import { POLL_MS, Watchdog } from '../coordinator/watchdog.js';
 import { errorOf, failureOf, RunError } from '../errors.js';
 import type { Findings } from './logbook.js';
@@ -63,11 +63,11 @@ export function runOnThreads(task: Task, crew: Crew): Promise<Findings[]> {
   const ports = Array.from({ length: partitions }, () => new Array<MessagePort | null>(partitions).fill(null));
   for (let a = 0; a < task.layout.dispatcherParts; a++)
     for (let b = a + 1; b < partitions; b++) ({ port1: ports[a][b], port2: ports[b][a] } = new MessageChannel());
-  const pulses = ports.map(() => new Pulse());
-  const watchdogs = pulses.map((pulse) => new Watchdog(task.model, pulse));
+  const heartbeats = ports.map(() => new Heartbeat());
+  const watchdogs = heartbeats.map((heartbeat) => new Watchdog(task.model, heartbeat));
   const threads = ports.map((own, index) =>
     crew.start(
-      { task, index, ports: own, pulse: pulses[index].buffer },
+      { task, index, ports: own, heartbeat: heartbeats[index].buffer },
       own.filter((port) => port !== null),
     ),
   );

@@ -1,7 +1,7 @@
 import { checkMemory, usableMemory } from '../coordinator/memory.js';
 import { InputError } from '../errors.js';
 import { checkSettings, type Settings } from '../scenario/fields.js';
-import { isGraphFile } from '../scenario/graphs/build.js';
+import { isGraphFile } from '../scenario/graph-choice.js';
 import type { Model } from '../scenario/model.js';
 import { messagesPerJob } from '../scenario/policy-traits.js';
 import { type InputCache, resolveScenario } from '../scenario/resolve.js';

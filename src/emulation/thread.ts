@@ -1,6 +1,6 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Task } from '../coordinator/executor.js';
-import { Pulse } from '../coordinator/pulse.js';
+import { Heartbeat } from '../coordinator/heartbeat.js';
 import { type Failure, failureOf } from '../errors.js';
 import type { Wire } from './exchange.js';
 import type { Findings } from './logbook.js';
@@ -11,7 +11,7 @@ export interface Role {
   task: Task;
   index: number;
   ports: (MessagePort | null)[];
-  pulse: SharedArrayBuffer;
+  heartbeat: SharedArrayBuffer;
 }
 
 export type News = { findings: Findings } | { failure: Failure };
@@ -28,8 +28,8 @@ function portWire(ports: (MessagePort | null)[]): Wire {
   };
 }
 
-const { task, index, ports, pulse }: Role = workerData;
-await runStation(task, index, portWire(ports), new Pulse(pulse)).then(
+const { task, index, ports, heartbeat }: Role = workerData;
+await runStation(task, index, portWire(ports), new Heartbeat(heartbeat)).then(
   (findings) => tell({ findings }),
   (error) => tell({ failure: failureOf(error) }),
 );

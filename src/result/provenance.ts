@@ -1,4 +1,4 @@
-import { changedFiles, type Digests } from '../scenario/files/digests.js';
+import { changedFiles, type Digests } from '../inputs/digests.js';
 import { shown } from '../scenario/values.js';
 import { VERSION } from '../version.js';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../errors.js';
+import { readText } from '../inputs/text.js';
 import { KEYS } from '../scenario/fields.js';
-import { readText } from '../scenario/files/text.js';
 import { shown } from '../scenario/values.js';
 import { isUnaltered } from './checksum.js';
 import { type Emulation, THROUGH } from './emulation.js';

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { LIMITS } from './limits.js';
+import { LIMITS } from '../limits.js';
 import { policyText } from './policy-choice.js';
 import { POLICY_FORMS } from './policy-traits.js';
 import type { ScenarioInput } from './scenario.js';

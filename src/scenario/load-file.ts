@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { InputError } from '../errors.js';
+import type { Digests } from '../inputs/digests.js';
+import { readScenarioFile } from '../inputs/scenario-file.js';
 import { checkSettings, type Settings } from './fields.js';
-import type { Digests } from './files/digests.js';
-import { readScenarioFile } from './files/scenario-file.js';
 import { absolutePaths } from './paths.js';
 import { shown } from './values.js';
 

@@ -1,5 +1,10 @@
+import type { Graph } from '../graphs/graph.js';
+import type { Selections } from '../inputs/selections.js';
+import type { Trace } from '../inputs/trace.js';
 import type { Distribution } from '../random/distribution.js';
 import type { Scenario } from './scenario.js';
+
+export type { Graph, Selections, Trace };
 
 /** Servers `first` … `first + count − 1` share a speed. */
 export interface SpeedClass {
@@ -11,27 +16,6 @@ export interface SpeedClass {
 export interface Threshold {
   kind: 'weak' | 'strong';
   length: number;
-}
-
-/** An undirected simple graph. The neighbours of v are `targets[offsets[v]]` … `targets[offsets[v + 1] − 1]`. */
-export type Graph =
-  | { kind: 'ring' | 'torus' | 'complete'; servers: number }
-  | { kind: 'regular' | 'erdos-renyi' | 'file'; servers: number; offsets: Uint32Array; targets: Int32Array };
-
-/** Sets of primary servers. Set s is `members[offsets[s]]` … `members[offsets[s + 1] − 1]`. */
-export interface Selections {
-  servers: number;
-  /** Jobs a second, as the file gives them. A model scales them all so that they add up to its `arrivalRate`. */
-  rates: Float64Array;
-  offsets: Uint32Array;
-  members: Int32Array;
-}
-
-export interface Trace {
-  /** Seconds since the first arrival, ascending. */
-  times: Float64Array;
-  /** As the file gives them, or null without a size column. */
-  sizes: Float64Array | null;
 }
 
 export interface PolicyChoice {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
+import type { Digests } from '../inputs/digests.js';
 import type { Settings } from './fields.js';
-import type { Digests } from './files/digests.js';
-import { isGraphFile } from './graphs/build.js';
+import { isGraphFile } from './graph-choice.js';
 import { choosePolicy, isPolicyFile } from './policy-choice.js';
 
 /** The keys that can name an input file, and whether a value does. */

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { InputError } from '../errors.js';
-import { type Digests, moduleDigests } from './files/digests.js';
+import { type Digests, moduleDigests } from '../inputs/digests.js';
 import type { PolicyChoice } from './model.js';
 import { POLICY_FORMS, POLICY_NAMES, traitsOf } from './policy-traits.js';
 import { suggestion } from './suggest.js';

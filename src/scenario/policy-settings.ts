@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import { flagOf, type Settings } from './fields.js';
-import { LIMITS } from './limits.js';
 import type { PolicyChoice } from './model.js';
 import { POLICY_NAMES, type PolicyTraits, traitsOf } from './policy-traits.js';
 import { grouped, shown } from './values.js';

@@ -1,4 +1,4 @@
-import { LIMITS } from './limits.js';
+import { LIMITS } from '../limits.js';
 import type { System } from './model.js';
 import { type Parser, positiveDuration, whole } from './values.js';
 

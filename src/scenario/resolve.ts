@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
+import type { Digests } from '../inputs/digests.js';
+import { type InputCache, once, readOnce } from '../inputs/input-cache.js';
 import { demandOf } from './demand.js';
 import { checkSettings, KEYS, type Settings } from './fields.js';
-import type { Digests } from './files/digests.js';
-import { type InputCache, once, readOnce } from './files/input-cache.js';
-import { buildGraph, isGraphFile } from './graphs/build.js';
+import { buildGraph, isGraphFile } from './graph-choice.js';
 import type { Model, System, Threshold } from './model.js';
 import { absolutePaths } from './paths.js';
 import { choosePolicy } from './policy-choice.js';
@@ -33,12 +33,12 @@ async function readInputs(settings: Settings, seed: number, cache: InputCache, d
     graph: graph ? await loadGraph(graph) : null,
     selections: selections
       ? await readOnce(cache, digests, [selections, 'selections', servers], async () =>
-          (await import('./files/selections.js')).readSelections(selections, servers),
+          (await import('../inputs/selections.js')).readSelections(selections, servers),
         )
       : null,
     trace: trace
       ? await readOnce(cache, digests, [trace, 'trace', time, size], async () =>
-          (await import('./files/trace.js')).readTrace(trace, { time, size }),
+          (await import('../inputs/trace.js')).readTrace(trace, { time, size }),
         )
       : null,
   };

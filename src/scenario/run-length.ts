@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import { minimum, squaredCv } from '../random/distribution.js';
 import type { Settings } from './fields.js';
-import { LIMITS } from './limits.js';
 import type { Length, Model, System } from './model.js';
 import { likelyLoad } from './peak-load.js';
 import { messagesPerJob, probesPerJob, traitsOf } from './policy-traits.js';

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { LIMITS } from './limits.js';
+import { LIMITS } from '../limits.js';
 import type { SpeedClass } from './model.js';
 import { type Parser, parts, quantity, ratio } from './values.js';
 

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { grouped } from '../grouped.js';
 import type { Distribution } from '../random/distribution.js';
 
 /** Turns what a user gave, as text or as a JSON value, into a checked value. Undefined means that it is not allowed. */
@@ -33,8 +34,7 @@ function within(number: number | undefined, least: number, most: number): number
   return number !== undefined && number >= least && number <= most ? number : undefined;
 }
 
-// `toLocaleString` takes 25 ms to start, a tenth of a small run.
-export const grouped = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+export { grouped };
 
 export function plural(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;

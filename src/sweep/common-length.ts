@@ -1,5 +1,5 @@
+import { LIMITS } from '../limits.js';
 import type { Settings } from '../scenario/fields.js';
-import { LIMITS } from '../scenario/limits.js';
 import type { Length, Model } from '../scenario/model.js';
 import { likelyLoad } from '../scenario/peak-load.js';
 import { expectedMessages } from '../scenario/run-length.js';

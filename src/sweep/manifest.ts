@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { changedFiles, type Digests } from '../inputs/digests.js';
 import type { SweepDefinition } from '../result/sweep.js';
 import { KEYS } from '../scenario/fields.js';
-import { changedFiles, type Digests } from '../scenario/files/digests.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { shown } from '../scenario/values.js';
 import type { Position } from './grid.js';

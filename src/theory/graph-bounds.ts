@@ -1,4 +1,4 @@
-import { degree } from '../scenario/graph.js';
+import { degree } from '../graphs/graph.js';
 import type { Graph } from '../scenario/model.js';
 
 /** MJSQ(k) never uses its k shortest queues, so it is stable just below this load. */

@@ -3,11 +3,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { InputError } from '../../dist/errors.js';
-import { readScenarioFile } from '../../dist/scenario/files/scenario-file.js';
-import { readSelections } from '../../dist/scenario/files/selections.js';
-import { readTrace } from '../../dist/scenario/files/trace.js';
-import { degree, neighbour } from '../../dist/scenario/graph.js';
-import { buildGraph } from '../../dist/scenario/graphs/build.js';
+import { degree, neighbour } from '../../dist/graphs/graph.js';
+import { readScenarioFile } from '../../dist/inputs/scenario-file.js';
+import { readSelections } from '../../dist/inputs/selections.js';
+import { readTrace } from '../../dist/inputs/trace.js';
+import { buildGraph } from '../../dist/scenario/graph-choice.js';
 
 export const folder = mkdtempSync(join(tmpdir(), 'supermarket-inputs-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { buildGraph, isGraphFile } from '../../dist/scenario/graphs/build.js';
+import { buildGraph, isGraphFile } from '../../dist/scenario/graph-choice.js';
 import { expectRefusal, neighbourLists } from './files.js';
 
 /** The neighbour lists, once the graph has proved simple and undirected. */

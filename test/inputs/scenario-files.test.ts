@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readScenarioFile } from '../../dist/scenario/files/scenario-file.js';
+import { readScenarioFile } from '../../dist/inputs/scenario-file.js';
 import { expectRefusal, save, scenario } from './files.js';
 
 test('keys and list items know their lines', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readTrace } from '../../dist/scenario/files/trace.js';
+import { readTrace } from '../../dist/inputs/trace.js';
 import { expectRefusal, save, trace } from './files.js';
 
 test.each([

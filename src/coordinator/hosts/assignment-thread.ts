@@ -4,15 +4,15 @@ import { type Failure, failureOf } from '../../errors.js';
 import type { BrokerSettings } from '../../transport/broker-settings.js';
 import { CutOff } from '../../transport/host-peers.js';
 import { Broker } from '../../transport/nats.js';
+import { Heartbeat } from '../heartbeat.js';
 import { widenInlining } from '../inlining.js';
-import { Pulse } from '../pulse.js';
 import { type Assignment, Lease } from './assignment.js';
 
 export interface ThreadData {
   module: string;
-  given: Omit<Assignment, 'broker' | 'pause' | 'pulse'>;
+  given: Omit<Assignment, 'broker' | 'pause' | 'heartbeat'>;
   settings: BrokerSettings;
-  pulse: SharedArrayBuffer;
+  heartbeat: SharedArrayBuffer;
   lease: SharedArrayBuffer;
 }
 
@@ -21,13 +21,13 @@ export type Outcome = { value: unknown } | { failure: Failure };
 const LEASE_POLL_MS = 2;
 
 async function carryOut({ module, given, settings, ...memory }: ThreadData): Promise<unknown> {
-  const pulse = new Pulse(memory.pulse);
+  const heartbeat = new Heartbeat(memory.heartbeat);
   const lease = new Lease(memory.lease);
   const awaitGrant = async (share: number): Promise<void> => {
     while (!lease.covers(share)) await sleep(LEASE_POLL_MS);
   };
   const pause: Assignment['pause'] = (share) => {
-    pulse.beat(share);
+    heartbeat.beat(share);
     return lease.covers(share) ? undefined : awaitGrant(share);
   };
   const broker = await Broker.connect(settings).catch((error) => {
@@ -35,7 +35,10 @@ async function carryOut({ module, given, settings, ...memory }: ThreadData): Pro
   });
   const { default: work }: { default(assignment: Assignment): Promise<unknown> } = await import(module);
   widenInlining();
-  return Promise.race([work({ ...given, broker, pause, pulse }), broker.failed.then((error) => Promise.reject(error))]);
+  return Promise.race([
+    work({ ...given, broker, pause, heartbeat }),
+    broker.failed.then((error) => Promise.reject(error)),
+  ]);
 }
 
 const outcome: Outcome = await carryOut(workerData).then(

@@ -1,6 +1,6 @@
 import type { Model } from '../../scenario/model.js';
 import type { Broker } from '../../transport/nats.js';
-import type { Pulse } from '../pulse.js';
+import type { Heartbeat } from '../heartbeat.js';
 import type { Pause } from '../run-partition.js';
 
 /** A replication that runs on one worker's own threads. */
@@ -23,7 +23,7 @@ export interface Assignment {
   /** Reports progress, and waits while that is beyond what the coordinator has granted. */
   pause: Pause;
   /** A custom policy that is loaded with this is stopped if it stalls. */
-  pulse: Pulse;
+  heartbeat: Heartbeat;
 }
 
 /**

@@ -1,18 +1,18 @@
 import { Worker } from 'node:worker_threads';
 import { type Failure, failureOf, RunError } from '../../errors.js';
-import { Pulse } from '../pulse.js';
+import { Heartbeat } from '../heartbeat.js';
 import { POLL_MS, Watchdog } from '../watchdog.js';
 import type { Outcome, ThreadData } from './assignment-thread.js';
 
 /** Carries out an assignment on a fresh thread. The thread outlives its answer, and ends when `signal` says so. */
 export function runInThread(
-  setup: Omit<ThreadData, 'pulse'>,
+  setup: Omit<ThreadData, 'heartbeat'>,
   signal: AbortSignal,
   onProgress: (share: number) => void,
 ): Promise<Outcome> {
   const { policy, scenario } = setup.given.model;
-  const pulse = new Pulse();
-  const workerData: ThreadData = { ...setup, pulse: pulse.buffer };
+  const heartbeat = new Heartbeat();
+  const workerData: ThreadData = { ...setup, heartbeat: heartbeat.buffer };
   const thread = new Worker(new URL('./assignment-thread.js', import.meta.url), { workerData });
   signal.addEventListener('abort', () => void thread.terminate());
   let timer: NodeJS.Timeout;
@@ -22,9 +22,9 @@ export function runInThread(
     const crash = (cause: string): void => fail(failureOf(new RunError(`A thread crashed${during}: ${cause}`)));
     thread.on('message', resolve);
     thread.on('error', (error) => crash(failureOf(error).message)).on('exit', (code) => crash(`exit code ${code}`));
-    const watchdog = new Watchdog(setup.given.model, pulse);
+    const watchdog = new Watchdog(setup.given.model, heartbeat);
     timer = setInterval(() => {
-      onProgress(pulse.share);
+      onProgress(heartbeat.share);
       const stall = watchdog.poll();
       if (stall) fail(failureOf(stall));
     }, POLL_MS);

@@ -6,12 +6,19 @@ import { loadWatched } from '../watchdog.js';
 import type { Assignment } from './assignment.js';
 
 /** Runs one thread's partitions of a replication that spans workers. */
-export default async function splitTask({ model, data, broker, pause, pulse, ...team }: Assignment): Promise<Tally> {
+export default async function splitTask({
+  model,
+  data,
+  broker,
+  pause,
+  heartbeat,
+  ...team
+}: Assignment): Promise<Tally> {
   const { replication, layout } = data as Omit<Task, 'model'>;
   const { subject, seats: threads, seat: thread } = team;
   const own = hostPeers(broker, { subject, partitions: layout.partitions, threads, thread });
   const task = { model, replication, layout };
-  const load = () => loadWatched(model, pulse);
+  const load = () => loadWatched(model, heartbeat);
   return mergeTallies(
     await Promise.all(own.map(({ partition, peers }) => runPartition(task, partition, peers, pause, load))),
   );

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { RunError } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
 import { checkSettings } from '../../scenario/fields.js';
-import { LIMITS } from '../../scenario/limits.js';
 import type { Model } from '../../scenario/model.js';
 import { count, parse } from './protocol.js';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LIMITS } from '../../scenario/limits.js';
+import { LIMITS } from '../../limits.js';
 import { count, threadCount } from './protocol.js';
 
 const layout = z

@@ -1,4 +1,4 @@
-import { degree, neighbour } from '../../scenario/graph.js';
+import { degree, neighbour } from '../../graphs/graph.js';
 import type { Model } from '../../scenario/model.js';
 import type { DispatcherActor } from '../dispatcher.js';
 import { Lottery } from '../lottery.js';

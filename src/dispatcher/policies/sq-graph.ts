@@ -1,4 +1,4 @@
-import { degree, neighbour } from '../../scenario/graph.js';
+import { degree, neighbour } from '../../graphs/graph.js';
 import type { Graph } from '../../scenario/model.js';
 import { definePolicy, type PolicyDefinition } from '../policy.js';
 

@@ -33,12 +33,12 @@ function natsWire({ broker, subject }: Assignment, index: number, peers: number[
 
 /** What a worker's thread runs: station s, for each s that is its seat modulo the number of seats. */
 export default function runStations(assignment: Assignment): Promise<Findings[]> {
-  const { model, data, seat, seats, pulse } = assignment;
+  const { model, data, seat, seats, heartbeat } = assignment;
   const task = { model, ...parse(WireTask, data) };
   const own = Array.from({ length: task.layout.partitions }, (_, i) => i).filter((i) => i % seats === seat);
   return new Promise((resolve, reject) => {
     const run = (index: number): Promise<Findings> =>
-      runStation(task, index, natsWire(assignment, index, peersOf(task.layout, index), reject), pulse);
+      runStation(task, index, natsWire(assignment, index, peersOf(task.layout, index), reject), heartbeat);
     Promise.all(own.map(run)).then(resolve, reject);
   });
 }

@@ -1,8 +1,8 @@
 /** A thread's progress, in memory that it writes and the coordinator reads. A busy thread cannot send it. */
-export class Pulse {
+export class Heartbeat {
   private readonly values: Float64Array;
 
-  // The spare bytes keep two threads' pulses out of one cache line.
+  // The spare bytes keep two threads' heartbeats out of one cache line.
   constructor(readonly buffer = new SharedArrayBuffer(128)) {
     this.values = new Float64Array(buffer);
   }

@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { grouped } from '../values.js';
+import { grouped } from '../grouped.js';
 import { COMMENT, DELIMITERS, type Delimiter, plainRow, type Row, Splitter, splitPlain } from './rows.js';
 import type { TextFile } from './text.js';
 

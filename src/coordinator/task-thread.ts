@@ -4,9 +4,9 @@ import type { Tally } from '../metrics/tally.js';
 import type { Model } from '../scenario/model.js';
 import { expectedMessages } from '../scenario/run-length.js';
 import { startThread } from '../system/thread.js';
-import type { Pulse } from './pulse.js';
-import type { Share } from './share.js';
-import type { Answer } from './thread.js';
+import type { Heartbeat } from './heartbeat.js';
+import type { Subtask } from './subtask.js';
+import type { Answer } from './task-thread-main.js';
 
 /** Starting a thread and compiling the event loop take about as long as this many messages. */
 const WORTH_A_FRESH_THREAD = 4e6;
@@ -21,14 +21,14 @@ function shapeOf({ policy, threshold, graph, jitter, initial, scenario }: Model)
  * One worker thread. V8 compiles the event loop for the policy and the servers that it has seen, and is much
  * slower once it has seen several. So a long task of another shape gets a fresh thread.
  */
-export class Lane {
+export class TaskThread {
   private thread: Worker | null = null;
   private onCrash = (_cause: string): void => {};
   private shape = '';
   private closed = false;
 
-  async run(share: Share, pulse: Pulse): Promise<Tally> {
-    const { model } = share.task;
+  async run(subtask: Subtask, heartbeat: Heartbeat): Promise<Tally> {
+    const { model } = subtask.task;
     const shape = shapeOf(model);
     if (shape !== this.shape && expectedMessages(model) > WORTH_A_FRESH_THREAD) await this.stop();
     if (this.closed) throw new RunError('The run was stopped.');
@@ -37,14 +37,14 @@ export class Lane {
     const answer = await new Promise<Answer>((resolve, reject) => {
       const during = model.policy.module ? ` while it ran policy ${model.scenario.policy}` : '';
       this.onCrash = (cause) => reject(new RunError(`A thread crashed${during}: ${cause}`));
-      thread.once('message', resolve).postMessage({ share, buffer: pulse.buffer });
+      thread.once('message', resolve).postMessage({ subtask, buffer: heartbeat.buffer });
     });
     if ('failure' in answer) throw errorOf(answer.failure);
     return answer.tally;
   }
 
   private start(): Worker {
-    this.thread = startThread(new URL('./thread.js', import.meta.url), {
+    this.thread = startThread(new URL('./task-thread-main.js', import.meta.url), {
       onCrash: (cause) => {
         this.thread = null;
         this.onCrash(cause);

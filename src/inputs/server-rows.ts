@@ -1,5 +1,5 @@
+import { grouped } from '../grouped.js';
 import { LIMITS } from '../limits.js';
-import { grouped } from '../values.js';
 import { isMissingNumber, isNumber } from './numbers.js';
 import { type Delimiter, HASH, type Row } from './rows.js';
 import type { Table } from './table.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../errors.js';
 import { hasDoubtfulUnit, isObvious, plainName, statedUnit, type TimeUnit } from './column-names.js';
 import { isMissingNumber, isNumber } from './numbers.js';
 import type { Delimiter, Row } from './rows.js';

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { InputError } from '../../errors.js';
-import { stampOf } from '../../system/read-file.js';
+import { InputError } from '../errors.js';
+import { stampOf } from '../system/read-file.js';
 import { type Digests, digestOf } from './digests.js';
 
 /** Graphs and files that have been loaded. Scenarios that are resolved with one of these share them. */

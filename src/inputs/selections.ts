@@ -1,11 +1,19 @@
-import type { Selections } from '../model.js';
-import { sharedArray } from '../shared-arrays.js';
-import { grouped } from '../values.js';
+import { grouped } from '../grouped.js';
+import { sharedArray } from '../system/shared-arrays.js';
 import { Numbers } from './numbers.js';
 import type { Delimiter, Row } from './rows.js';
 import { findStart, ServerNumbers, withoutComment } from './server-rows.js';
 import { Table } from './table.js';
 import { quote, TextFile } from './text.js';
+
+/** Sets of primary servers. Set s is `members[offsets[s]]` … `members[offsets[s + 1] − 1]`. */
+export interface Selections {
+  servers: number;
+  /** Jobs a second, as the file gives them. A model scales them all so that they add up to its `arrivalRate`. */
+  rates: Float64Array;
+  offsets: Uint32Array;
+  members: Int32Array;
+}
 
 const MAX_SELECTIONS = 1_000_000;
 const MAX_MEMBERS = 20_000_000;

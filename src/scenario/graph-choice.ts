@@ -1,15 +1,12 @@
 import { existsSync } from 'node:fs';
-import { InputError, RunError } from '../../errors.js';
-import { startThread } from '../../system/thread.js';
-import { GRAPHS } from '../fields.js';
-import type { Graph } from '../model.js';
-import { suggestion } from '../suggest.js';
-import { grouped } from '../values.js';
-import { type Adjacency, MAX_EDGES } from './adjacency.js';
-import { draw, type Order } from './draw.js';
+import { InputError } from '../errors.js';
+import { MAX_EDGES } from '../graphs/adjacency.js';
+import { drawRandomGraph } from '../graphs/draw.js';
+import { GRAPHS } from './fields.js';
+import type { Graph } from './model.js';
+import { suggestion } from './suggest.js';
+import { grouped } from './values.js';
 
-/** Drawing this many servers and edges takes some tenths of a second. */
-const WORTH_A_THREAD = 1e6;
 const KINDS = ['ring', 'torus', 'complete', 'regular', 'erdos-renyi'] as const;
 
 function parseSpec(spec: string) {
@@ -29,7 +26,7 @@ export async function buildGraph(spec: string, servers: number | undefined, seed
   const { name, kind, argument } = parseSpec(spec);
   if (kind === undefined) {
     if (!existsSync(spec)) throw refuse(`no such graph or file.${suggestion(name, KINDS)} Use ${GRAPHS}.`);
-    const { readEdgeList } = await import('../files/edge-list.js');
+    const { readEdgeList } = await import('../inputs/edge-list.js');
     return readEdgeList(spec, servers);
   }
   if (servers === undefined) throw refuse('give the number of servers with --servers.');
@@ -58,14 +55,5 @@ export async function buildGraph(spec: string, servers: number | undefined, seed
     const count = grouped(Math.ceil(edges));
     throw refuse(`${servers} servers would have ${count} edges. The limit is ${grouped(MAX_EDGES)}.`);
   }
-  const order: Order = { regular, servers, degree, seed };
-  return { kind, servers, ...(edges + servers < WORTH_A_THREAD ? draw(order) : await drawInThread(order)) };
-}
-
-/** The caller's thread stays free to hear Ctrl-C and to run its timers. */
-function drawInThread(data: Order): Promise<Adjacency> {
-  return new Promise((resolve, reject) => {
-    const onCrash = (cause: string): void => reject(new RunError(`--graph: drawing it failed: ${cause}`));
-    startThread(new URL('./thread.js', import.meta.url), { data, onCrash }).once('message', resolve);
-  });
+  return { kind, servers, ...(await drawRandomGraph({ regular, servers, degree, seed })) };
 }

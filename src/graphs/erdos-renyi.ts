@@ -1,4 +1,4 @@
-import { Purpose, Random } from '../../random/stream.js';
+import { Purpose, Random } from '../random/stream.js';
 import { type Adjacency, adjacency } from './adjacency.js';
 
 /** G(n, p) with p = meanDegree / (n − 1). It jumps from edge to edge by geometric gaps (Batagelj and Brandes). */

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
-import { InputError } from '../../errors.js';
-import { grouped } from '../values.js';
+import { InputError } from '../errors.js';
+import { grouped } from '../grouped.js';
 
 const CHUNK_BYTES = 65_536;
 const MAX_TEXT_CHARACTERS = 256_000_000;

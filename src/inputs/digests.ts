@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { readSmallFile } from '../../system/read-file.js';
+import { readSmallFile } from '../system/read-file.js';
 
 /** The SHA-256 of files, by absolute path. */
 export type Digests = Record<string, string>;

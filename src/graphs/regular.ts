@@ -1,5 +1,5 @@
-import { Purpose, Random } from '../../random/stream.js';
-import { sharedArray } from '../shared-arrays.js';
+import { Purpose, Random } from '../random/stream.js';
+import { sharedArray } from '../system/shared-arrays.js';
 import type { Adjacency } from './adjacency.js';
 
 const DRAWS_BEFORE_REPAIR = 64;

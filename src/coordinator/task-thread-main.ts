@@ -1,23 +1,23 @@
 import { parentPort } from 'node:worker_threads';
 import { type Failure, failureOf } from '../errors.js';
 import type { Tally } from '../metrics/tally.js';
+import { Heartbeat } from './heartbeat.js';
 import { widenInlining } from './inlining.js';
-import { Pulse } from './pulse.js';
-import { runShare, type Share } from './share.js';
+import { runSubtask, type Subtask } from './subtask.js';
 import { loadWatched } from './watchdog.js';
 
 widenInlining();
 
 export type Answer = { tally: Tally } | { failure: Failure };
 
-async function work({ share, buffer }: { share: Share; buffer: SharedArrayBuffer }): Promise<Answer> {
-  const pulse = new Pulse(buffer);
+async function work({ subtask, buffer }: { subtask: Subtask; buffer: SharedArrayBuffer }): Promise<Answer> {
+  const heartbeat = new Heartbeat(buffer);
   try {
     return {
-      tally: await runShare(
-        share,
-        (done) => void pulse.beat(done),
-        (model) => loadWatched(model, pulse),
+      tally: await runSubtask(
+        subtask,
+        (done) => void heartbeat.beat(done),
+        (model) => loadWatched(model, heartbeat),
       ),
     };
   } catch (error) {

@@ -1,4 +1,4 @@
-import { sharedArray } from '../shared-arrays.js';
+import { sharedArray } from '../system/shared-arrays.js';
 
 /** The most edges that a stored graph may have. Each takes 8 bytes, and as much again while it is built. */
 export const MAX_EDGES = 50_000_000;

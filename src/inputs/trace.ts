@@ -1,11 +1,17 @@
-import type { Trace } from '../model.js';
-import { sharedArray } from '../shared-arrays.js';
+import { sharedArray } from '../system/shared-arrays.js';
 import { ArrivalTimes } from './arrival-times.js';
 import { Numbers } from './numbers.js';
 import type { Row } from './rows.js';
 import { Table } from './table.js';
 import { TextFile } from './text.js';
 import { findLayout, isValue, type TraceColumns, type TraceLayout } from './trace-layout.js';
+
+export interface Trace {
+  /** Seconds since the first arrival, ascending. */
+  times: Float64Array;
+  /** As the file gives them, or null without a size column. */
+  sizes: Float64Array | null;
+}
 
 /** Arrivals in order of time. Where a header states a unit of time, its column is converted to seconds. */
 export async function readTrace(path: string, columns: TraceColumns): Promise<Trace> {

@@ -6,15 +6,15 @@ import type { Task } from './executor.js';
 import { type Pause, runPartition } from './run-partition.js';
 
 /** One thread's part of a task. */
-export interface Share {
+export interface Subtask {
   task: Task;
   thread: number;
   /** Null for a task in one partition. */
   memory: SharedMemory | null;
 }
 
-export async function runShare(
-  { task, thread, memory }: Share,
+export async function runSubtask(
+  { task, thread, memory }: Subtask,
   pause: Pause,
   load?: (model: Model) => Promise<PolicyDefinition>,
 ): Promise<Tally> {

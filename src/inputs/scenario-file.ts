@@ -12,7 +12,7 @@ import {
   parseAllDocuments,
   visit,
 } from 'yaml';
-import { grouped } from '../values.js';
+import { grouped } from '../grouped.js';
 import { quote, readText, TextFile } from './text.js';
 
 const MAX_CHARACTERS = 1_000_000;

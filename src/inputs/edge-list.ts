@@ -1,5 +1,5 @@
 import { adjacency, MAX_EDGES } from '../graphs/adjacency.js';
-import type { Graph } from '../model.js';
+import type { Graph } from '../graphs/graph.js';
 import type { Row } from './rows.js';
 import { findStart, ServerNumbers, withoutComment } from './server-rows.js';
 import { Table } from './table.js';
