@@ -6,7 +6,7 @@ import { addBrokerFlags, executeOptionsFrom, type Flags } from './flags.js';
 import { attended, Interrupted, note } from './terminal.js';
 
 /** What a worker does besides simulating. */
-const KINDS: Kinds = { stations: new URL('../emulation/nats/stations.js', import.meta.url) };
+const KINDS: Kinds = { emulation: new URL('../emulation/nats/partitions.js', import.meta.url) };
 
 const EXAMPLES = `
 Credentials also come from NATS_USER and NATS_PASSWORD, or from NATS_TOKEN.

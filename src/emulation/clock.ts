@@ -4,13 +4,13 @@ import { setImmediate } from 'node:timers/promises';
 const TIMER_MARGIN_MS = 1;
 /** A nap blocks the thread's sockets, so this is also the longest that a message waits to be noticed. */
 const NAP_MS = 0.1;
-const pillow = new Int32Array(new SharedArrayBuffer(4));
+const neverSet = new Int32Array(new SharedArrayBuffer(4));
 
 /** One thread's wall clock, in ticks since that thread started it. No two such clocks may be compared. */
 export class WallClock {
   private readonly ticksPerMs: number;
   private origin = Number.NaN;
-  private roused = false;
+  private woken = false;
   private interrupt = (): void => {};
 
   constructor(ticksPerSecond: number) {
@@ -27,16 +27,16 @@ export class WallClock {
   }
 
   /** Asks for a turn as soon as the input at hand has been read. */
-  rouse(): void {
-    this.roused = true;
+  wake(): void {
+    this.woken = true;
     this.interrupt();
   }
 
-  /** Calls `turn` again at each time that it returns, and when roused, until it returns null. */
+  /** Calls `turn` again at each time that it returns, and when woken, until it returns null. */
   async run(turn: (now: number) => number | null): Promise<void> {
     this.start();
     for (let due = turn(this.now()); due !== null; due = turn(this.now())) {
-      this.roused = false;
+      this.woken = false;
       await this.sleepUntil(due);
     }
   }
@@ -46,13 +46,13 @@ export class WallClock {
       // Input is read here, and what was sent leaves, even when the clock is behind.
       await setImmediate();
       const left = (due - this.now()) / this.ticksPerMs;
-      if (this.roused || left <= 0) return;
-      if (left < TIMER_MARGIN_MS + 1) Atomics.wait(pillow, 0, 0, Math.min(left, NAP_MS));
-      else await this.doze(Math.min(1000, Math.floor(left - TIMER_MARGIN_MS)));
+      if (this.woken || left <= 0) return;
+      if (left < TIMER_MARGIN_MS + 1) Atomics.wait(neverSet, 0, 0, Math.min(left, NAP_MS));
+      else await this.sleep(Math.min(1000, Math.floor(left - TIMER_MARGIN_MS)));
     }
   }
 
-  private async doze(ms: number): Promise<void> {
+  private async sleep(ms: number): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((wake) => {
       timer = setTimeout(wake, ms);

@@ -13,14 +13,14 @@ import { ticksPerSecond } from '../scenario/timeline.js';
 import { grouped, tidy } from '../scenario/values.js';
 import { theoryFor, theoryWarnings } from '../theory/predict.js';
 import { mergeDurations, timingOf } from './durations.js';
-import type { Findings } from './logbook.js';
+import type { Readings } from './monitor.js';
 import { clockWarnings, failuresText } from './warnings.js';
 
 /** What ran on the wall clock. */
 export interface Observation {
   through: Emulation['through'];
-  /** By replication, then by station. */
-  findings: Findings[][];
+  /** By replication, then by partition. */
+  readings: Readings[][];
   wallSeconds: number;
   threads: number;
   workers?: number;
@@ -34,18 +34,18 @@ const REASONS: Record<Emulation['through'], string> = {
   target: 'Each job was an HTTP request through the balancer at --target.',
 };
 
-function executionOf(pool: Pool, { through, findings, wallSeconds, threads, workers }: Observation): Execution {
+function executionOf(pool: Pool, { through, readings, wallSeconds, threads, workers }: Observation): Execution {
   const { jobs, sent } = pool.tally.effort;
   return {
-    ...{ wallSeconds, jobsPerSecond: jobs / wallSeconds, threads, partitions: findings[0].length, windows: 0 },
+    ...{ wallSeconds, jobsPerSecond: jobs / wallSeconds, threads, partitions: readings[0].length, windows: 0 },
     ...{ reason: REASONS[through], eventsPerWindow: 0, remoteShare: 1, bytes: sent * Size.Bytes, waitSeconds: 0 },
     ...(workers !== undefined && { workers }),
   };
 }
 
-function failuresOf(findings: Findings[]): Emulation['failures'] {
+function failuresOf(readings: Readings[]): Emulation['failures'] {
   const counts = new Map<string, number>();
-  for (const [cause, jobs] of findings.flatMap(({ failures }) => failures))
+  for (const [cause, jobs] of readings.flatMap(({ failures }) => failures))
     counts.set(cause, (counts.get(cause) ?? 0) + jobs);
   return [...counts].map(([cause, jobs]) => ({ cause, jobs })).sort((a, b) => b.jobs - a.jobs);
 }
@@ -72,9 +72,9 @@ async function measuredResult(pool: Pool, observation: Observation): Promise<Res
 /** Turns what was observed into a result, simulates the same jobs with the measured latency, and compares the two. */
 export async function compare(model: Model, observation: Observation, signal?: AbortSignal): Promise<Emulation> {
   const pool = new Pool(model);
-  for (const [replication, threads] of observation.findings.entries())
+  for (const [replication, threads] of observation.readings.entries())
     pool.add(replication, mergeTallies(threads.map(({ tally }) => tally)));
-  const all = observation.findings.flat();
+  const all = observation.readings.flat();
   const failures = failuresOf(all);
   const counters = pool.tally.counters.low;
   if (counters[Counter.Completed] === 0 && failures.length > 0)

@@ -8,7 +8,7 @@ import type { Notices } from '../server-node/servers.js';
 import { TimedServers } from '../server-node/timed-servers.js';
 import { addDuration } from './durations.js';
 import { wallTimeline } from './length.js';
-import { Logbook } from './logbook.js';
+import { Monitor } from './monitor.js';
 
 /** A job's arrival is on its dispatcher's clock, so a server cannot time it. It hands the job on instead. */
 class Forwarder extends Recorder {
@@ -29,7 +29,7 @@ export class LiveServers {
   /** One for each measured job that has finished. Its time is how long the job was really here, its amount its work. */
   readonly receipts = new Batch();
   readonly servers: TimedServers;
-  readonly logbook: Logbook;
+  readonly monitor: Monitor;
   private now = 0;
 
   constructor(model: Model, replication: number, range: Range, notices: Notices) {
@@ -37,14 +37,14 @@ export class LiveServers {
     const recorder = new Forwarder(model, timeline);
     const outbox = new Outbox(timeline.latency);
     this.servers = new TimedServers({ model, replication, timeline, range, notices, outbox, recorder });
-    this.logbook = new Logbook(model, timeline, recorder, () => outbox.measured(), this.servers);
+    this.monitor = new Monitor(model, timeline, recorder, () => outbox.measured(), this.servers);
     recorder.onComplete = (header, server) => {
       const { receipts, now } = this;
       const receipt = receipts.append(header, server, 0, 0);
       receipts.setArrivedAt(receipt, recorder.arrivedAt);
       receipts.setTime(receipt, now - recorder.reachedServerAt);
       receipts.setAmount(receipt, recorder.work);
-      addDuration(this.logbook.lateness, now - recorder.finishedAt);
+      addDuration(this.monitor.lateness, now - recorder.finishedAt);
     };
   }
 
@@ -52,13 +52,13 @@ export class LiveServers {
   advance(now: number): void {
     const { inbox, servers } = this;
     this.now = now;
-    this.logbook.noteLag(servers.timers.nextTime, now);
+    this.monitor.noteLag(servers.timers.nextTime, now);
     for (let i = 0; i < inbox.count; i++) inbox.setTime(i, now);
-    this.logbook.advance(now, (limit) => advanceServers(servers, inbox, limit));
+    this.monitor.advance(now, (limit) => advanceServers(servers, inbox, limit));
     inbox.clear();
   }
 
   nextTime(): number {
-    return Math.min(this.servers.timers.nextTime, this.logbook.nextCheckpoint());
+    return Math.min(this.servers.timers.nextTime, this.monitor.nextCheckpoint());
   }
 }

@@ -21,7 +21,7 @@ export interface EmulateOptions extends Pick<RunOptions, 'nats' | 'workers' | 's
   backendPort?: number;
 }
 
-export const MOST_STATIONS = 64;
+export const MOST_PARTITIONS = 64;
 
 /** Where the back ends listen for `target`. */
 export function backEndsOf({ backendHost: host = '127.0.0.1', backendPort: firstPort = 18_000 }: EmulateOptions) {
@@ -48,7 +48,7 @@ const address: Parser<string> = {
 };
 
 const PARSERS = {
-  threads: whole(2, MOST_STATIONS),
+  threads: whole(2, MOST_PARTITIONS),
   proxy: oneOf('nginx', 'haproxy'),
   backendHost: address,
   backendPort: whole(1, 65_535),

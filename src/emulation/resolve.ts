@@ -6,7 +6,7 @@ import type { Model } from '../scenario/model.js';
 import { messagesPerJob } from '../scenario/policy-traits.js';
 import { type InputCache, resolveScenario } from '../scenario/resolve.js';
 import { grouped, tidy } from '../scenario/values.js';
-import { checkHttpModel, httpSettings } from './http/limits.js';
+import { checkHttpModel, httpSettings } from './http/settings.js';
 import { defaultLength, longestSeconds } from './length.js';
 import type { EmulateOptions } from './options.js';
 

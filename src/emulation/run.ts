@@ -3,14 +3,14 @@ import { RunError } from '../errors.js';
 import type { Emulation } from '../result/emulation.js';
 import type { Model } from '../scenario/model.js';
 import { compare, type Observation } from './compare.js';
-import { Crew, runOnThreads } from './crew.js';
 import { findProxy } from './http/proxy.js';
 import { runOverHttp } from './http/run.js';
 import { longestSeconds } from './length.js';
-import type { Findings } from './logbook.js';
+import type { Readings } from './monitor.js';
 import { checkEmulateOptions, type EmulateOptions, throughOf } from './options.js';
 import { resolveEmulation } from './resolve.js';
-import type { Venue } from './venue.js';
+import { type Executor, Supervisor } from './supervisor.js';
+import { runOnThreads } from './threads.js';
 
 /** Starting up and closing down may take this long, beyond the run itself. */
 const GRACE_SECONDS = 20;
@@ -39,62 +39,62 @@ export async function planEmulation(scenario: unknown, given: EmulateOptions): P
 
 const OVERDUE = 'The emulation did not end in time: a thread has stalled, or the machine is far from keeping up.';
 
-/** Runs one replication within its time bound, and leaves no thread behind. */
+/** Runs one replication within its time bound, and leaves no thread or process behind. */
 async function supervise(
   model: Model,
   replication: number,
   { signal, onProgress }: Controls,
-  venue: Venue,
-): Promise<Findings[]> {
+  executor: Executor,
+): Promise<Readings[]> {
   signal?.throwIfAborted();
   const { warmup, duration, replications } = model.scenario;
-  const crew = new Crew();
+  const supervisor = new Supervisor();
   const started = performance.now();
   const watch = setInterval(() => {
     const seconds = (performance.now() - started) / 1000;
-    if (seconds > longestSeconds(model) + GRACE_SECONDS) crew.fail(new RunError(OVERDUE));
+    if (seconds > longestSeconds(model) + GRACE_SECONDS) supervisor.fail(new RunError(OVERDUE));
     try {
       onProgress?.({ share: (replication + Math.min(1, seconds / (warmup + duration))) / replications });
     } catch (error) {
-      crew.fail(error);
+      supervisor.fail(error);
     }
   }, PROGRESS_MS);
-  const abort = (): void => crew.fail(signal?.reason);
+  const abort = (): void => supervisor.fail(signal?.reason);
   signal?.addEventListener('abort', abort);
   try {
-    return await venue.run(replication, crew);
+    return await executor.run(replication, supervisor);
   } finally {
     clearInterval(watch);
     signal?.removeEventListener('abort', abort);
-    await crew.close();
+    await supervisor.close();
   }
 }
 
-async function openVenue(model: Model, options: EmulateOptions, signal?: AbortSignal): Promise<Venue> {
+async function openExecutor(model: Model, options: EmulateOptions, signal?: AbortSignal): Promise<Executor> {
   const { nats, workers, threads } = options;
   if (nats !== undefined)
     return (await import('./nats/workers.js')).onWorkers(model, { nats, workers, threads, signal });
   const layout = layoutOf(model, threads ?? 2);
   return {
     threads: layout.partitions,
-    run: (replication, crew) =>
+    run: (replication, supervisor) =>
       throughOf(options) === 'threads'
-        ? runOnThreads({ model, replication, layout }, crew)
-        : runOverHttp({ model, replication, layout }, options, crew),
+        ? runOnThreads({ model, replication, layout }, supervisor)
+        : runOverHttp({ model, replication, layout }, options, supervisor),
   };
 }
 
 async function observe({ model, options }: EmulationPlan, controls: Controls): Promise<Observation> {
-  const venue = await openVenue(model, options, controls.signal);
+  const executor = await openExecutor(model, options, controls.signal);
   try {
     const started = performance.now();
-    const findings: Findings[][] = [];
+    const readings: Readings[][] = [];
     for (let replication = 0; replication < model.scenario.replications; replication++)
-      findings.push(await supervise(model, replication, controls, venue));
+      readings.push(await supervise(model, replication, controls, executor));
     const wallSeconds = (performance.now() - started) / 1000;
-    return { through: throughOf(options), findings, wallSeconds, threads: venue.threads, workers: venue.workers };
+    return { through: throughOf(options), readings, wallSeconds, threads: executor.threads, workers: executor.workers };
   } finally {
-    await venue.close?.();
+    await executor.close?.();
   }
 }
 

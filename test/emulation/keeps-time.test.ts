@@ -1,14 +1,14 @@
 import { expect, test } from 'vitest';
-import { Exchange } from '../../dist/emulation/exchange.js';
+import { Connections } from '../../dist/emulation/connections.js';
 import { LiveServers } from '../../dist/emulation/live-servers.js';
-import { Logbook } from '../../dist/emulation/logbook.js';
-import { Stopwatch } from '../../dist/emulation/stopwatch.js';
+import { Monitor } from '../../dist/emulation/monitor.js';
+import { ResponseTimer } from '../../dist/emulation/response-timer.js';
 import { clockWarnings } from '../../dist/emulation/warnings.js';
 import { Recorder } from '../../dist/metrics/recorder.js';
 import { resolveScenario } from '../../dist/scenario/resolve.js';
 import { timelineOf } from '../../dist/scenario/timeline.js';
 // The build inlines enums, so only the source has them.
-import { Packet } from '../../src/emulation/exchange.js';
+import { Packet } from '../../src/emulation/connections.js';
 import { Header, Kind, Reference } from '../../src/kernel/batch.js';
 import { Counter } from '../../src/metrics/tally.js';
 
@@ -33,16 +33,16 @@ test('a round trip leaves out the time at the peer, however far apart the clocks
   const flying: any[] = [];
   const trips: number[] = [];
   const [dispatcher, server] = [0, -7e12].map((offset, index) => {
-    const wire = { send: (...sent) => flying.push(sent), listen: (receive) => listeners.push(receive) };
-    const clock = { now: () => time + offset, start() {}, rouse() {} };
+    const transport = { send: (...sent) => flying.push(sent), listen: (receive) => listeners.push(receive) };
+    const clock = { now: () => time + offset, start() {}, wake() {} };
     const onRoundTrip = (ticks) => index === 0 && trips.push(ticks);
-    const exchange = new Exchange(wire, index, [1 - index], clock, { onPacket() {}, onRoundTrip });
-    void exchange.meet();
-    return exchange;
+    const connections = new Connections(transport, index, [1 - index], clock, { onPacket() {}, onRoundTrip });
+    void connections.connect();
+    return connections;
   });
   const deliver = (ticks: number): void => {
     time += ticks;
-    for (const [station, packet] of flying.splice(0)) listeners[station](packet);
+    for (const [partition, packet] of flying.splice(0)) listeners[partition](packet);
   };
   deliver(1);
   deliver(1);
@@ -58,18 +58,18 @@ test.each([
   ['the usual way back is taken off', 2, 11],
   ['a delay beyond the usual stays in', 9, 18],
 ])('%s', (_, travel, expected) => {
-  const stopwatch = new Stopwatch(model, 0, ONE, () => []);
+  const timer = new ResponseTimer(model, 0, ONE, () => []);
   const arrivedAt = 200 * SECOND;
-  stopwatch.noteRoundTrip(2 * SECOND, arrivedAt);
+  timer.noteRoundTrip(2 * SECOND, arrivedAt);
   const receipt = { header: 0, server: 0, arrivedAt, atServer: 10 * SECOND, work: SECOND };
-  stopwatch.noteReceipt(receipt, arrivedAt + (10 + travel) * SECOND);
-  expect(stopwatch.logbook.findings(0).tally.slowest / SECOND).toBeCloseTo(expected, 2);
+  timer.noteReceipt(receipt, arrivedAt + (10 + travel) * SECOND);
+  expect(timer.monitor.readings(0).tally.slowest / SECOND).toBeCloseTo(expected, 2);
 });
 
 test('jobs that a thread never got to have failed', () => {
-  const stopwatch = new Stopwatch(model, 0, ONE, () => []);
-  stopwatch.dropUnsent();
-  const { tally, failures } = stopwatch.logbook.findings(0);
+  const timer = new ResponseTimer(model, 0, ONE, () => []);
+  timer.dropUnsent();
+  const { tally, failures } = timer.monitor.readings(0);
   const jobs = tally.counters.low[Counter.Arrived];
   // A Poisson count with mean 800.
   expect(Math.abs(jobs - 800)).toBeLessThan(4 * Math.sqrt(800));
@@ -81,9 +81,9 @@ test.each([
   [95, 2],
 ])('a stall in the warm-up at %d s counts only if its backlog can last', (at, counted) => {
   const timeline = timelineOf(model);
-  const logbook = new Logbook(model, timeline, new Recorder(model, timeline), () => []);
-  logbook.noteLag(at * SECOND, (at + 2) * SECOND);
-  expect(logbook.findings(0).stall).toBe(counted * SECOND);
+  const monitor = new Monitor(model, timeline, new Recorder(model, timeline), () => []);
+  monitor.noteLag(at * SECOND, (at + 2) * SECOND);
+  expect(monitor.readings(0).stall).toBe(counted * SECOND);
 });
 
 test.each([

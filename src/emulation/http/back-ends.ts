@@ -7,9 +7,9 @@ import { Header, Kind, Reference } from '../../kernel/batch.js';
 import { timelineOf } from '../../scenario/timeline.js';
 import { WallClock } from '../clock.js';
 import { LiveServers } from '../live-servers.js';
-import type { Findings } from '../logbook.js';
-import { MOST_OPEN } from './limits.js';
+import type { Readings } from '../monitor.js';
 import { encode, numbersOfRequest } from './protocol.js';
+import { MOST_OPEN } from './settings.js';
 import type { Parent } from './subprocess.js';
 
 export interface BackEndSetup {
@@ -41,10 +41,10 @@ async function listen(handler: Handler, host: string, port: number): Promise<num
 export async function runBackEnds(
   { task: { model, replication }, token, host, firstPort }: BackEndSetup,
   parent: Parent,
-): Promise<Findings> {
+): Promise<Readings> {
   const count = model.scenario.servers;
   const live = new LiveServers(model, replication, { first: 0, count }, { done: true });
-  const { inbox, logbook } = live;
+  const { inbox, monitor } = live;
   const clock = new WallClock(timelineOf(model).ticksPerSecond);
   const waiting = new Map<number, ServerResponse>();
   let tickets = 0;
@@ -60,7 +60,7 @@ export async function runBackEnds(
     inbox.setArrivedAt(job, ++tickets);
     inbox.setAmount(job, size);
     waiting.set(tickets, response);
-    clock.rouse();
+    clock.wake();
   };
   const respond = (): void => {
     const done = live.servers.outbox.batch;
@@ -79,14 +79,14 @@ export async function runBackEnds(
   let stopped = false;
   void parent.stopped.then(() => {
     stopped = true;
-    clock.rouse();
+    clock.wake();
   });
   await parent.ready(ports);
   await clock.run((now) => {
     live.advance(now);
     respond();
-    return stopped && logbook.nextCheckpoint() === Infinity ? null : live.nextTime();
+    return stopped && monitor.nextCheckpoint() === Infinity ? null : live.nextTime();
   });
   // The client counts the unfinished jobs, wherever they are.
-  return logbook.findings(0);
+  return monitor.readings(0);
 }

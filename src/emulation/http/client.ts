@@ -3,10 +3,10 @@ import { Workload } from '../../dispatcher/workload.js';
 import { Header, Kind } from '../../kernel/batch.js';
 import { grouped } from '../../scenario/values.js';
 import { WallClock } from '../clock.js';
-import type { Findings } from '../logbook.js';
-import { Stopwatch } from '../stopwatch.js';
-import { MOST_OPEN } from './limits.js';
+import type { Readings } from '../monitor.js';
+import { ResponseTimer } from '../response-timer.js';
 import { FOREIGN, Requester } from './protocol.js';
+import { MOST_OPEN } from './settings.js';
 import type { Parent } from './subprocess.js';
 
 export interface ClientSetup {
@@ -22,11 +22,11 @@ const TOO_MANY = `not sent, because ${grouped(MOST_OPEN)} requests were open`;
 export async function runClient(
   { task: { model, replication }, token, urls }: ClientSetup,
   parent: Parent,
-): Promise<Findings> {
+): Promise<Readings> {
   const everyone = { first: 0, count: model.scenario.dispatchers };
   const sent = new Float64Array(Kind.Job + 1);
-  const stopwatch = new Stopwatch(model, replication, everyone, () => sent);
-  const { timeline, logbook, speeds } = stopwatch;
+  const timer = new ResponseTimer(model, replication, everyone, () => sent);
+  const { timeline, monitor, speeds } = timer;
   const workload = new Workload(model, replication, timeline.ticksPerSecond, everyone);
   const clock = new WallClock(timeline.ticksPerSecond);
   const requester = new Requester(urls, token);
@@ -44,33 +44,33 @@ export async function runClient(
     open--;
     unfinished -= measured;
     if (!measured) return;
-    if ('cause' in outcome) stopwatch.noteFailure(outcome.cause);
-    else if (outcome.length !== 2) stopwatch.noteFailure(FOREIGN);
+    if ('cause' in outcome) timer.noteFailure(outcome.cause);
+    else if (outcome.length !== 2) timer.noteFailure(FOREIGN);
     else {
       const [server, atServer] = outcome;
       const work = speeds.work(speeds.classOf(server), size);
-      stopwatch.noteRoundTrip(now - sentAt - atServer, now);
-      stopwatch.noteReceipt({ header: dispatcher << Header.DispatcherShift, server, arrivedAt, atServer, work }, now);
+      timer.noteRoundTrip(now - sentAt - atServer, now);
+      timer.noteReceipt({ header: dispatcher << Header.DispatcherShift, server, arrivedAt, atServer, work }, now);
     }
-    if (stopwatch.drained()) clock.rouse();
+    if (timer.drained()) clock.wake();
   };
   const arrive = (limit: number): void => {
     for (; workload.time() <= limit; workload.advance(), jobs++) {
-      const measured = +stopwatch.isMeasured(workload.time());
-      if (measured) logbook.recorder.arrive();
-      stopwatch.noteArrival(workload.time(), clock.now());
+      const measured = +timer.isMeasured(workload.time());
+      if (measured) monitor.recorder.arrive();
+      timer.noteArrival(workload.time(), clock.now());
       if (open < MOST_OPEN) void request(workload.time(), workload.size(), workload.dispatcher(), measured);
-      else if (measured) stopwatch.noteFailure(TOO_MANY);
+      else if (measured) timer.noteFailure(TOO_MANY);
     }
   };
 
   await parent.ready([]);
   await clock.run((now) => {
-    logbook.advance(stopwatch.reach(now, workload.time()), arrive);
-    if (stopwatch.drained() || now >= timeline.deadline) return null;
-    return Math.min(workload.time(), logbook.nextCheckpoint(), timeline.deadline);
+    monitor.advance(timer.reach(now, workload.time()), arrive);
+    if (timer.drained() || now >= timeline.deadline) return null;
+    return Math.min(workload.time(), monitor.nextCheckpoint(), timeline.deadline);
   });
-  stopwatch.dropUnsent();
+  timer.dropUnsent();
   // Answers that still come must not change what is handed over.
-  return structuredClone(logbook.findings(unfinished, { jobs }));
+  return structuredClone(monitor.readings(unfinished, { jobs }));
 }

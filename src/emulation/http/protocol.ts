@@ -2,7 +2,7 @@ import * as http from 'node:http';
 import * as https from 'node:https';
 import { urlToHttpOptions } from 'node:url';
 import { failureOf } from '../../errors.js';
-import { MOST_OPEN } from './limits.js';
+import { MOST_OPEN } from './settings.js';
 
 /**
  * A request is a GET with `supermarket=TOKEN-A-B…` in its query, and the answer's body is `TOKEN-C-D…`: a query and

@@ -1,5 +1,5 @@
 import type { Model } from '../../scenario/model.js';
-import { MOST_OPEN } from './limits.js';
+import { MOST_OPEN } from './settings.js';
 
 /** Only numbers go into a configuration. Dispatcher k is the balancer behind the path /k. */
 interface Site {

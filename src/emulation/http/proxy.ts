@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { basename, delimiter, join, resolve } from 'node:path';
 import { failureOf, InputError, RunError } from '../../errors.js';
 import type { Model } from '../../scenario/model.js';
+import type { Supervisor } from '../supervisor.js';
 import { haproxyConfig, nginxConfig } from './proxy-config.js';
 
 const PROXIES = {
@@ -58,47 +59,36 @@ function endGroup(leader: number): void {
   }
 }
 
-/** A real proxy as one foreground process of the current user, in a temporary folder. */
-export class ProxyProcess {
-  private folder: string | null = null;
-  private end = async (): Promise<void> => {};
+function launch(name: Name, folder: string, supervisor: Supervisor): void {
+  const command = ['-c', GUARDED, folder, findProxy(name), ...PROXIES[name].flags(folder)];
+  // In a process group of its own, so that Ctrl-C reaches only this process, which ends things in order.
+  const proxy = spawn('/bin/sh', command, { cwd: folder, detached: true, stdio: ['pipe', 'ignore', 'pipe'] });
+  const ended = new Promise((done) => proxy.on('exit', done).on('error', done));
+  let output = '';
+  proxy.stderr.setEncoding('utf8').on('data', (text) => {
+    output = (output + text).slice(-KEPT_OUTPUT);
+  });
+  const fail = (how: string): void => supervisor.fail(new RunError(`${name} ${how}. ${output}`.trim()));
+  proxy.on('error', (error) => fail(`could not be started: ${error.message}`));
+  proxy.on('close', (code, signal) => fail(`ended early, with ${signal ?? `exit code ${code}`}`));
+  supervisor.onClose(async () => {
+    if (proxy.pid !== undefined && proxy.exitCode === null && proxy.signalCode === null) endGroup(proxy.pid);
+    await ended;
+    proxy.stderr.destroy();
+  });
+}
 
-  /** Gives each dispatcher's URL, which may not answer yet. `onExit` hears if the proxy ends by itself. */
-  async start(name: Name, model: Model, backEnds: number[], onExit: (error: RunError) => void): Promise<string[]> {
-    const port = await freePort();
-    try {
-      this.folder = mkdtempSync(resolve(tmpdir(), 'supermarket-proxy-'));
-      writeFileSync(join(this.folder, 'proxy.conf'), PROXIES[name].config({ model, port, backEnds }));
-    } catch (error) {
-      throw new RunError(`Cannot write the configuration of ${name}: ${failureOf(error).message}`);
-    }
-    this.launch(name, this.folder, onExit);
-    return Array.from({ length: model.scenario.dispatchers }, (_, k) => `http://127.0.0.1:${port}/${k}`);
+/** Starts a real proxy in a temporary folder. Gives each dispatcher's URL, which may not answer yet. */
+export async function startProxy(name: Name, model: Model, backEnds: number[], supervisor: Supervisor) {
+  const port = await freePort();
+  let folder: string;
+  try {
+    folder = mkdtempSync(resolve(tmpdir(), 'supermarket-proxy-'));
+    supervisor.onClose(() => rmSync(folder, { recursive: true, force: true }));
+    writeFileSync(join(folder, 'proxy.conf'), PROXIES[name].config({ model, port, backEnds }));
+  } catch (error) {
+    throw new RunError(`Cannot write the configuration of ${name}: ${failureOf(error).message}`);
   }
-
-  private launch(name: Name, folder: string, onExit: (error: RunError) => void): void {
-    const command = ['-c', GUARDED, folder, findProxy(name), ...PROXIES[name].flags(folder)];
-    // In a process group of its own, so that Ctrl-C reaches only this process, which ends things in order.
-    const proxy = spawn('/bin/sh', command, { cwd: folder, detached: true, stdio: ['pipe', 'ignore', 'pipe'] });
-    const ended = new Promise((done) => proxy.on('exit', done).on('error', done));
-    let stopping = false;
-    let output = '';
-    proxy.stderr.setEncoding('utf8').on('data', (text) => {
-      output = (output + text).slice(-KEPT_OUTPUT);
-    });
-    const complain = (how: string): void => onExit(new RunError(`${name} ${how}. ${output}`.trim()));
-    proxy.on('error', (error) => complain(`could not be started: ${error.message}`));
-    proxy.on('close', (code, signal) => stopping || complain(`ended early, with ${signal ?? `exit code ${code}`}`));
-    this.end = async () => {
-      stopping = true;
-      if (proxy.pid !== undefined && proxy.exitCode === null && proxy.signalCode === null) endGroup(proxy.pid);
-      await ended;
-      proxy.stderr.destroy();
-    };
-  }
-
-  async stop(): Promise<void> {
-    await this.end();
-    if (this.folder !== null) rmSync(this.folder, { recursive: true, force: true });
-  }
+  launch(name, folder, supervisor);
+  return Array.from({ length: model.scenario.dispatchers }, (_, k) => `http://127.0.0.1:${port}/${k}`);
 }

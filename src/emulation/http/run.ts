@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import type { Task } from '../../coordinator/executor.js';
 import { RunError } from '../../errors.js';
-import type { Crew } from '../crew.js';
-import type { Findings } from '../logbook.js';
+import type { Readings } from '../monitor.js';
 import { backEndsOf, backEndsText, type EmulateOptions } from '../options.js';
+import type { Supervisor } from '../supervisor.js';
 import { type Outcome, Requester } from './protocol.js';
-import { ProxyProcess } from './proxy.js';
+import { startProxy } from './proxy.js';
 import { startSubprocess } from './subprocess.js';
 
 /** A balancer that found the back ends down may take this long to try them again. NGINX takes 10 s. */
@@ -16,18 +16,23 @@ const SHORT_PATIENCE_MS = 2000;
 const LONGEST_PAUSE_MS = 250;
 
 /** Asks until an answer comes from the back ends, so that no load goes anywhere else. Gives null, or why none came. */
-async function awaitRoute(url: string, token: string, crew: Crew, ownProxy: boolean): Promise<string | null> {
+async function awaitRoute(
+  url: string,
+  token: string,
+  supervisor: Supervisor,
+  ownProxy: boolean,
+): Promise<string | null> {
   const requester = new Requester([url], token);
   const started = performance.now();
   const silence = setTimeout(PATIENCE_MS, { cause: 'no answer' }, { ref: false });
   try {
     for (let pause = 10; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
-      const outcome = await crew.wait<Outcome>(Promise.race([requester.ask(0, []), silence]));
+      const outcome = await supervisor.wait<Outcome>(Promise.race([requester.ask(0, []), silence]));
       if (Array.isArray(outcome)) return null;
       const { cause, status = 0 } = outcome;
       const patience = ownProxy || status >= 500 ? PATIENCE_MS : SHORT_PATIENCE_MS;
       if (performance.now() - started + pause > patience) return cause;
-      await crew.wait(setTimeout(pause));
+      await supervisor.wait(setTimeout(pause));
     }
   } finally {
     requester.close();
@@ -35,28 +40,23 @@ async function awaitRoute(url: string, token: string, crew: Crew, ownProxy: bool
 }
 
 /** Starts the back ends and perhaps a proxy, and sends one replication's jobs through the balancer. */
-export async function runOverHttp(task: Task, options: EmulateOptions, crew: Crew): Promise<Findings[]> {
+export async function runOverHttp(task: Task, options: EmulateOptions, supervisor: Supervisor): Promise<Readings[]> {
   const { proxy: name, target = '' } = options;
   const token = randomBytes(8).toString('hex');
   const place = { ...backEndsOf(options), ...(name && { firstPort: 0 }) };
-  const backEnds = startSubprocess({ name: 'back ends', task, token, ...place }, crew);
-  const ports = await crew.wait(backEnds.ready);
-  const proxy = new ProxyProcess();
-  try {
-    const urls = name ? await proxy.start(name, task.model, ports, (error) => crew.fail(error)) : [target];
-    const problem = await awaitRoute(urls[0], token, crew, name !== undefined);
-    if (problem !== null)
-      throw new RunError(
-        `${name ?? `--target ${new URL(target).origin}`} does not lead to the back ends (${problem}), so no load ` +
-          `was sent.${name ? '' : ` Point the balancer at ${backEndsText(task.model, options)}.`}`,
-      );
-    const client = startSubprocess({ name: 'client', task, token, urls }, crew);
-    await crew.wait(client.ready);
-    for (const each of [backEnds, client]) each.send('start');
-    const sent = await crew.wait(client.findings);
-    backEnds.send('stop');
-    return [sent, await crew.wait(backEnds.findings)];
-  } finally {
-    await proxy.stop();
-  }
+  const backEnds = startSubprocess({ name: 'back ends', task, token, ...place }, supervisor);
+  const ports = await supervisor.wait(backEnds.ready);
+  const urls = name ? await startProxy(name, task.model, ports, supervisor) : [target];
+  const problem = await awaitRoute(urls[0], token, supervisor, name !== undefined);
+  if (problem !== null)
+    throw new RunError(
+      `${name ?? `--target ${new URL(target).origin}`} does not lead to the back ends (${problem}), so no load ` +
+        `was sent.${name ? '' : ` Point the balancer at ${backEndsText(task.model, options)}.`}`,
+    );
+  const client = startSubprocess({ name: 'client', task, token, urls }, supervisor);
+  await supervisor.wait(client.ready);
+  for (const each of [backEnds, client]) each.send('start');
+  const sent = await supervisor.wait(client.readings);
+  backEnds.send('stop');
+  return [sent, await supervisor.wait(backEnds.readings)];
 }

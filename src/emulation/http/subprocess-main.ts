@@ -1,17 +1,17 @@
 import { once } from 'node:events';
-import { failureOf } from '../../errors.js';
-import type { Findings } from '../logbook.js';
-import type { Command, News, Parent, Role } from './subprocess.js';
+import type { Readings } from '../monitor.js';
+import { type Answer, answerOf } from '../supervisor.js';
+import type { Command, Parent, Ready, Setup } from './subprocess.js';
 
 // Ctrl-C reaches the whole process group, and the coordinator decides what it means.
 process.on('SIGINT', () => {}).on('disconnect', () => process.exit());
 if (!process.connected) process.exit();
 
-const tell = (news: News): unknown => process.send?.(news, () => {});
+const tell = (message: Ready | Answer): unknown => process.send?.(message, () => {});
 const hear = (command: Command): Promise<void> =>
   new Promise((resolve) => process.on('message', (message) => message === command && resolve()));
 
-async function play(role: Role): Promise<Findings> {
+async function serve(setup: Setup): Promise<Readings> {
   const parent: Parent = {
     ready(ports) {
       tell({ ready: ports });
@@ -19,12 +19,9 @@ async function play(role: Role): Promise<Findings> {
     },
     stopped: hear('stop'),
   };
-  if (role.name === 'client') return (await import('./client.js')).runClient(role, parent);
-  return (await import('./back-ends.js')).runBackEnds(role, parent);
+  if (setup.name === 'client') return (await import('./client.js')).runClient(setup, parent);
+  return (await import('./back-ends.js')).runBackEnds(setup, parent);
 }
 
-const [role] = await once(process, 'message');
-await play(role).then(
-  (findings) => tell({ findings }),
-  (error) => tell({ failure: failureOf(error) }),
-);
+const [setup] = await once(process, 'message');
+tell(await answerOf(serve(setup)));

@@ -8,12 +8,12 @@ import { layoutOf } from '../../coordinator/plan.js';
 import { failureOf, RunError } from '../../errors.js';
 import type { Model } from '../../scenario/model.js';
 import { total } from '../../total.js';
-import type { Findings } from '../logbook.js';
-import { MOST_STATIONS } from '../options.js';
-import type { Venue } from '../venue.js';
+import type { Readings } from '../monitor.js';
+import { MOST_PARTITIONS } from '../options.js';
+import type { Executor } from '../supervisor.js';
 
-/** The kind of assignment under which a worker runs `stations.js`. */
-const KIND = 'stations';
+/** The kind of assignment under which a worker runs `partitions.js`. */
+const KIND = 'emulation';
 
 const durations = z.object({ buckets: z.instanceof(Float64Array), count: z.int(), sum: z.number(), max: z.number() });
 const Answers = z.array(
@@ -28,28 +28,28 @@ const Answers = z.array(
   ),
 );
 
-function findingsOf(answers: unknown[]): Findings[] {
+function readingsOf(answers: unknown[]): Readings[] {
   try {
-    return parse(Answers, answers).flat() as unknown as Findings[];
+    return parse(Answers, answers).flat() as unknown as Readings[];
   } catch (error) {
     throw new RunError(`A worker's answer cannot be read: ${failureOf(error).message}`);
   }
 }
 
-/** By default each worker gets one station. A lone worker gets both, on one thread if it has no other. */
-export async function onWorkers(model: Model, { threads, ...options }: FleetOptions): Promise<Venue> {
+/** By default each worker gets one partition. A lone worker gets both, on one thread if it has no other. */
+export async function onWorkers(model: Model, { threads, ...options }: FleetOptions): Promise<Executor> {
   const fleet = await Fleet.open(options, { models: [model], kind: KIND });
   try {
     const { members } = fleet;
-    const stations = threads ?? Math.min(MOST_STATIONS, Math.max(2, members.length));
+    const partitions = threads ?? Math.min(MOST_PARTITIONS, Math.max(2, members.length));
     const offered = total(members.map((member) => member.threads));
-    const seats = seatsOn(members, threads === undefined && offered === 1 ? 1 : stations);
-    const layout = layoutOf(model, stations);
+    const seats = seatsOn(members, threads === undefined && offered === 1 ? 1 : partitions);
+    const layout = layoutOf(model, partitions);
     return {
       threads: seats.length,
       workers: new Set(seats).size,
       run: (replication, { signal }) =>
-        runTogether(seats, { kind: KIND, model, data: { replication, layout }, signal }).then(findingsOf, (error) => {
+        runTogether(seats, { kind: KIND, model, data: { replication, layout }, signal }).then(readingsOf, (error) => {
           // Time has passed, so what a lost worker held cannot be done again, as it can in a simulation.
           throw error instanceof WorkerLost ? new RunError(`The emulation cannot go on: ${error.message}.`) : error;
         }),

@@ -7,7 +7,7 @@ import { total } from '../total.js';
 import { type Durations, noDurations } from './durations.js';
 
 /** What one thread saw of one replication. Plain data. */
-export interface Findings {
+export interface Readings {
   tally: Tally;
   lateness: Durations;
   roundTrips: Durations;
@@ -20,7 +20,7 @@ export interface Findings {
 const NO_SERVERS: Observed = { settle() {}, census() {} };
 
 /** A thread's recorder, with its checkpoints and with what only the wall clock has: lateness and failures. */
-export class Logbook {
+export class Monitor {
   readonly lateness = noDurations();
   readonly roundTrips = noDurations();
   private readonly failures = new Map<string, number>();
@@ -70,7 +70,7 @@ export class Logbook {
     this.failures.set(cause, (this.failures.get(cause) ?? 0) + jobs);
   }
 
-  findings(unfinished: number, effort: Partial<Effort> = {}): Findings {
+  readings(unfinished: number, effort: Partial<Effort> = {}): Readings {
     const { recorder, lateness, roundTrips, stall } = this;
     recorder.counters.set(this.sent(), Counter.Messages);
     recorder.counters[Counter.Unfinished] = unfinished;

@@ -2,19 +2,19 @@ import { Batch, Size } from '../kernel/batch.js';
 import type { Layout } from '../kernel/layout.js';
 import type { WallClock } from './clock.js';
 
-/** A station's way to the others. It delivers each sender's packets once and in order, also those sent before `listen`. */
-export interface Wire {
+/** A partition's way to the others. Each sender's packets come once and in order, even those sent before `listen`. */
+export interface Transport {
   /** Whether messages that leave together may share a packet. */
   readonly bundles: boolean;
-  /** The wire keeps the bytes. */
-  send(station: number, packet: Uint8Array<ArrayBuffer>): void;
+  /** The transport keeps the bytes. */
+  send(partition: number, packet: Uint8Array<ArrayBuffer>): void;
   listen(receive: (packet: Uint8Array) => void): void;
 }
 
-/** Dispatchers hear from every other station, and servers only from dispatchers. */
+/** Dispatchers hear from every other partition, and servers only from dispatchers. */
 export function peersOf({ partitions, dispatcherParts }: Layout, index: number): number[] {
   const length = index < dispatcherParts ? partitions : dispatcherParts;
-  return Array.from({ length }, (_, station) => station).filter((station) => station !== index);
+  return Array.from({ length }, (_, partition) => partition).filter((partition) => partition !== index);
 }
 
 export const enum Packet {
@@ -63,29 +63,29 @@ export interface Listener {
 }
 
 /**
- * The packets between one station and the others. Round trips are timed on the traffic itself: a reply echoes the
+ * The packets between one partition and the others. Round trips are timed on the traffic itself: a reply echoes the
  * time stamp of its probe, and says how long it was held. So only times of one clock are ever subtracted.
  */
-export class Exchange {
+export class Connections {
   private readonly peers = new Map<number, Peer>();
   private greeted = 0;
   private begin = (): void => {};
 
   constructor(
-    private readonly wire: Wire,
+    private readonly transport: Transport,
     private readonly index: number,
     peers: number[],
     private readonly clock: WallClock,
     private readonly listener: Listener,
   ) {
-    for (const station of peers) this.peers.set(station, new Peer());
+    for (const partition of peers) this.peers.set(partition, new Peer());
   }
 
-  /** Waits until every station listens, and starts the clock. Station 0 hears from all, and then tells them. */
-  meet(): Promise<void> {
+  /** Waits until every partition listens, and starts the clock. Partition 0 hears from all, and then tells them. */
+  connect(): Promise<void> {
     return new Promise((begin) => {
       this.begin = begin;
-      this.wire.listen((packet) => this.receive(packet));
+      this.transport.listen((packet) => this.receive(packet));
       if (this.index !== 0) this.send(0, Packet.Hello);
     });
   }
@@ -99,21 +99,21 @@ export class Exchange {
     return false;
   }
 
-  /** Sends each message of a batch to the station that `route` names, and empties the batch. */
+  /** Sends each message of a batch to the partition that `route` names, and empties the batch. */
   post(type: Packet, batch: Batch, route: (i: number) => number): void {
     if (batch.count === 0) return;
     for (let i = 0; i < batch.count; i++) this.peer(route(i)).outgoing.appendCopy(batch, i);
     batch.clear();
-    const step = this.wire.bundles || type === Packet.Receipts ? MOST_IN_A_PACKET : 1;
-    for (const [station, { outgoing }] of this.peers) {
+    const step = this.transport.bundles || type === Packet.Receipts ? MOST_IN_A_PACKET : 1;
+    for (const [partition, { outgoing }] of this.peers) {
       for (let i = 0; i < outgoing.count; i += step)
-        this.send(station, type, outgoing.bytes(i, Math.min(outgoing.count, i + step)));
+        this.send(partition, type, outgoing.bytes(i, Math.min(outgoing.count, i + step)));
       outgoing.clear();
     }
   }
 
-  send(station: number, type: Packet, body: Uint8Array = new Uint8Array(0)): void {
-    const peer = this.peer(station);
+  send(partition: number, type: Packet, body: Uint8Array = new Uint8Array(0)): void {
+    const peer = this.peer(partition);
     const packet = new Uint8Array(Head.Bytes + body.length);
     const head = new DataView(packet.buffer);
     const now = this.clock.now();
@@ -127,19 +127,19 @@ export class Exchange {
     peer.stamp = Number.NaN;
     peer.told = peer.received;
     peer.sent += body.length / Size.Bytes;
-    this.wire.send(station, packet);
+    this.transport.send(partition, packet);
   }
 
   private receive(packet: Uint8Array): void {
     const head = new DataView(packet.buffer, packet.byteOffset, Head.Bytes);
-    const station = head.getInt32(Head.Sender);
+    const partition = head.getInt32(Head.Sender);
     const type: Packet = head.getInt32(Head.Type);
-    const peer = this.peer(station);
+    const peer = this.peer(partition);
     if (type === Packet.Hello) {
       this.greet();
       return;
     }
-    // Another station's first message may overtake the word to start.
+    // Another partition's first message may overtake the word to start.
     this.clock.start();
     this.begin();
     if (type === Packet.Start) return;
@@ -151,19 +151,19 @@ export class Exchange {
     peer.stampCameAt = now;
     peer.acknowledged = head.getFloat64(Head.Received);
     peer.received += body.length / Size.Bytes;
-    if (peer.received - peer.told > WINDOW / 4) this.send(station, Packet.Messages);
+    if (peer.received - peer.told > WINDOW / 4) this.send(partition, Packet.Messages);
     this.listener.onPacket(type, body);
-    this.clock.rouse();
+    this.clock.wake();
   }
 
   private greet(): void {
     if (++this.greeted < this.peers.size) return;
-    for (const station of this.peers.keys()) this.send(station, Packet.Start);
+    for (const partition of this.peers.keys()) this.send(partition, Packet.Start);
     this.clock.start();
     this.begin();
   }
 
-  private peer(station: number): Peer {
-    return this.peers.get(station) as Peer;
+  private peer(partition: number): Peer {
+    return this.peers.get(partition) as Peer;
   }
 }

@@ -8,7 +8,7 @@ import type { Timeline } from '../scenario/timeline.js';
 import { Speeds } from '../server-node/speeds.js';
 import { addDuration, timingOf } from './durations.js';
 import { wallTimeline } from './length.js';
-import { Logbook } from './logbook.js';
+import { Monitor } from './monitor.js';
 
 /** A thread that is behind catches up by about this many messages a turn, and reads its input in between. */
 const MESSAGES_PER_TURN = 500;
@@ -27,9 +27,9 @@ interface Receipt {
  * Times jobs where they arrive, on that one clock: from the scheduled arrival until the news of their end is back.
  * A response time ends at the server, so the usual way back is taken off. Any delay beyond the usual stays in.
  */
-export class Stopwatch {
+export class ResponseTimer {
   readonly timeline: Timeline;
-  readonly logbook: Logbook;
+  readonly monitor: Monitor;
   readonly speeds: Speeds;
   private readonly recorder: Recorder;
   private readonly stride: number;
@@ -46,7 +46,7 @@ export class Stopwatch {
   ) {
     this.timeline = wallTimeline(model);
     this.recorder = new Recorder(model, this.timeline);
-    this.logbook = new Logbook(model, this.timeline, this.recorder, sent);
+    this.monitor = new Monitor(model, this.timeline, this.recorder, sent);
     this.speeds = new Speeds(model.speeds, { first: 0, count: model.scenario.servers });
     const ticksPerMessage = this.timeline.ticksPerSecond / (model.arrivalRate * messagesPerJob(model));
     this.stride = Math.floor(MESSAGES_PER_TURN * ticksPerMessage);
@@ -62,15 +62,15 @@ export class Stopwatch {
   }
 
   noteArrival(scheduled: number, now: number): void {
-    this.logbook.noteLag(scheduled, now);
+    this.monitor.noteLag(scheduled, now);
     if (!this.isMeasured(scheduled)) return;
     this.arrived++;
-    addDuration(this.logbook.lateness, now - scheduled);
+    addDuration(this.monitor.lateness, now - scheduled);
   }
 
   noteRoundTrip(ticks: number, now: number): void {
     if (now < this.timeline.start) return;
-    const { roundTrips } = this.logbook;
+    const { roundTrips } = this.monitor;
     // Two clocks may run at slightly different rates.
     addDuration(roundTrips, Math.max(0, ticks));
     if (roundTrips.count < 64 || roundTrips.count % TRIPS_PER_MEDIAN === 64)
@@ -89,24 +89,24 @@ export class Stopwatch {
   }
 
   noteFailure(cause: string): void {
-    this.logbook.drop(cause);
+    this.monitor.drop(cause);
     this.ended++;
   }
 
   /** Whether the measured interval is over, and all its jobs have finished or failed. */
   drained(): boolean {
-    return this.logbook.nextCheckpoint() === Infinity && this.ended === this.arrived;
+    return this.monitor.nextCheckpoint() === Infinity && this.ended === this.arrived;
   }
 
   /** Call it last. If the thread never got to the end of the measured interval, the jobs that it missed have failed. */
   dropUnsent(): void {
-    const { logbook, timeline, recorder } = this;
-    if (logbook.nextCheckpoint() === Infinity) return;
+    const { monitor, timeline, recorder } = this;
+    if (monitor.nextCheckpoint() === Infinity) return;
     const workload = new Workload(this.model, this.replication, timeline.ticksPerSecond, this.dispatchers);
     let unsent = -this.arrived;
     for (; workload.time() < timeline.end; workload.advance()) unsent += +this.isMeasured(workload.time());
     recorder.counters[Counter.Arrived] += unsent;
-    if (unsent > 0) logbook.drop('not sent, because the machine fell behind', unsent);
-    logbook.advance(timeline.end, () => {});
+    if (unsent > 0) monitor.drop('not sent, because the machine fell behind', unsent);
+    monitor.advance(timeline.end, () => {});
   }
 }

@@ -6,44 +6,44 @@ import { Counter } from '../metrics/tally.js';
 import { Purpose } from '../random/stream.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { WallClock } from './clock.js';
+import { Connections, Packet, peersOf, type Transport } from './connections.js';
 import { DelayLine } from './delay-line.js';
-import { Exchange, Packet, peersOf, type Wire } from './exchange.js';
 import { LiveServers } from './live-servers.js';
-import type { Findings } from './logbook.js';
+import type { Readings } from './monitor.js';
 
-/** Serves probes and jobs until every station of dispatchers has closed. */
+/** Serves probes and jobs until every partition of dispatchers has closed. */
 export async function runServers(
   { model, replication, layout }: Task,
   index: number,
   { notices = {} }: PolicyDefinition,
-  wire: Wire,
-): Promise<Findings> {
+  transport: Transport,
+): Promise<Readings> {
   const range = Placement.ofServers(layout, model.scenario.servers).rangeOf(index);
   const dispatchers = Placement.ofDispatchers(layout, model.scenario.dispatchers);
   const live = new LiveServers(model, replication, range, notices);
-  const { servers, logbook } = live;
+  const { servers, monitor } = live;
   const line = new DelayLine(model, replication, Purpose.ServerLink);
   const clock = new WallClock(timelineOf(model).ticksPerSecond);
   const peers = peersOf(layout, index);
   let open = peers.length;
-  const exchange = new Exchange(wire, index, peers, clock, {
+  const connections = new Connections(transport, index, peers, clock, {
     onPacket(type, body) {
       if (type === Packet.Closed) open--;
       else live.inbox.appendBytes(body);
     },
   });
   const post = (type: Packet, batch: Batch): void =>
-    exchange.post(type, batch, (i) => dispatchers.partitionOf(batch.dispatcher(i)));
+    connections.post(type, batch, (i) => dispatchers.partitionOf(batch.dispatcher(i)));
 
-  await exchange.meet();
+  await connections.connect();
   await clock.run((now) => {
     live.advance(now);
     post(Packet.Messages, line.pass(servers.outbox.batch, now));
     post(Packet.Receipts, live.receipts);
-    if (open === 0 && logbook.nextCheckpoint() === Infinity) return null;
+    if (open === 0 && monitor.nextCheckpoint() === Infinity) return null;
     return Math.min(live.nextTime(), line.held.nextTime());
   });
-  for (const station of peers) exchange.send(station, Packet.Closed);
-  logbook.recorder.counters[Counter.Lost] = line.link.lost;
-  return logbook.findings(servers.unfinished(), { sent: exchange.sent });
+  for (const partition of peers) connections.send(partition, Packet.Closed);
+  monitor.recorder.counters[Counter.Lost] = line.link.lost;
+  return monitor.readings(servers.unfinished(), { sent: connections.sent });
 }

@@ -1,0 +1,36 @@
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import type { Task } from '../coordinator/executor.js';
+import { Heartbeat } from '../coordinator/heartbeat.js';
+import { POLL_MS, Watchdog } from '../coordinator/watchdog.js';
+import { RunError } from '../errors.js';
+import { startThread } from '../system/thread.js';
+import type { Readings } from './monitor.js';
+import type { ThreadData } from './partition-thread.js';
+import type { Supervisor } from './supervisor.js';
+
+/** Gives each partition a thread, with a channel to each of its peers. */
+export function runOnThreads(task: Task, supervisor: Supervisor): Promise<Readings[]> {
+  const { partitions } = task.layout;
+  const channels = Array.from({ length: partitions }, () => new Array<MessagePort | null>(partitions).fill(null));
+  for (let a = 0; a < task.layout.dispatcherParts; a++)
+    for (let b = a + 1; b < partitions; b++) ({ port1: channels[a][b], port2: channels[b][a] } = new MessageChannel());
+  const readings = channels.map((ports, index) => {
+    const heartbeat = new Heartbeat();
+    const thread = startThread(new URL('./partition-thread.js', import.meta.url), {
+      data: { task, index, ports, heartbeat: heartbeat.buffer } satisfies ThreadData,
+      transfer: ports.filter((port) => port !== null),
+      onCrash: (cause) => supervisor.fail(new RunError(`A thread of the emulation crashed: ${cause}`)),
+    });
+    const watchdog = new Watchdog(task.model, heartbeat);
+    const watch = setInterval(() => {
+      const stall = watchdog.poll();
+      if (stall) supervisor.fail(stall);
+    }, POLL_MS);
+    supervisor.onClose(() => {
+      clearInterval(watch);
+      return thread.terminate();
+    });
+    return supervisor.readingsOf(thread);
+  });
+  return supervisor.wait(Promise.all(readings));
+}
