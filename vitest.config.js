@@ -1,9 +1,21 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+/** What `./scripts/test quick` runs: files that take a few seconds, and need no proxy, broker or browser. */
+const QUICK = [
+  'test/{compatibility,kernel}/*.test.ts',
+  'test/engine/{cases-worked-by-hand,ties-are-fair}.test.ts',
+  'test/command/run-prints-a-summary.test.ts',
+  'test/emulation/{command,keeps-time}.test.ts',
+  'test/inputs/{scenario-files,server-files,traces}.test.ts',
+  'test/statistics/random-streams.test.ts',
+  'test/sweep/{grids,ranges}.test.ts',
+  'test/theory/{each-model-gets-the-right-formula,formulas-match-known-values}.test.ts',
+];
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.ts'],
+    include: mode === 'quick' ? QUICK : ['test/**/*.test.ts'],
     testTimeout: 120_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
@@ -12,4 +24,4 @@ export default defineConfig({
     // Tests run the built code as Node loads it: worker threads need it, and Vite's module wrapper is slow.
     server: { deps: { external: [/\/dist\//] } },
   },
-});
+}));

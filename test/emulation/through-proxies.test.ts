@@ -1,12 +1,20 @@
-import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { until } from '../support/broker.js';
 import { scratchFolder, start, supermarket } from '../support/command.js';
+import { skipWithout } from '../support/programs.js';
 import { BRIEF, expectEveryJobDone, flagsOf, messages, saved } from './support.js';
 
 /** The processes that work in a folder below this one. */
 function processesIn(folder: string): number[] {
+  if (!existsSync('/proc/self')) {
+    skipWithout('lsof');
+    const { stdout } = spawnSync('lsof', ['-d', 'cwd', '-Fpn'], { encoding: 'utf8' });
+    const found = [...stdout.matchAll(/^p(\d+)\n(?:fcwd\n)?n(.*)/gm)];
+    return found.filter(([, , path]) => path.startsWith(folder)).map(([, pid]) => Number(pid));
+  }
   const isInside = (pid: string): boolean => {
     try {
       return readlinkSync(`/proc/${pid}/cwd`).startsWith(folder);
@@ -18,6 +26,7 @@ function processesIn(folder: string): number[] {
 }
 
 function launch(proxy: string, scenario: object) {
+  skipWithout(proxy);
   const folder = scratchFolder();
   const env = { ...process.env, TMPDIR: folder };
   const command = start(['emulate', '--json', '--proxy', proxy, ...flagsOf(scenario)], { env });

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -26,7 +26,8 @@ export const supermarket = (args: string | string[], options = {}) => start(args
 
 /** A folder that is removed when the test ends. */
 export function scratchFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'supermarket-test-'));
+  // On macOS the temporary folder lies behind a link, and a process reports the path without it.
+  const folder = mkdtempSync(join(realpathSync(tmpdir()), 'supermarket-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
