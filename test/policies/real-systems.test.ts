@@ -11,6 +11,7 @@ import { prequal } from '../../dist/dispatcher/policies/prequal.js';
 import { simulate } from '../../dist/index.js';
 import { RecentTimes } from '../../dist/server-node/recent-times.js';
 import { scratchFolder } from '../support/command';
+import { skipWithout } from '../support/programs.js';
 
 /** A policy on a dispatcher whose clock and samples the test sets. `pick` offers it a job and gives the server. */
 function rig(definition, choices = 2, servers = 50) {
@@ -149,6 +150,7 @@ test.each([
 });
 
 test('the ring gives each server the share that the real HAProxy gives it', async () => {
+  skipWithout('haproxy');
   const folder = scratchFolder();
   const [front, back, config] = ['front.sock', 'back.sock', 'haproxy.cfg'].map((name) => join(folder, name));
   const shares = ringShares(20, 1);

@@ -9,16 +9,18 @@ import { renderPage } from '../../dist/report/page.js';
 import { runPage } from '../../dist/report/run-page.js';
 import { sweepPage } from '../../dist/report/sweep-page.js';
 import { MAIN, scratchFolder } from '../support/command.js';
+import { pathOf, skipWithout } from '../support/programs.js';
 import { answer, SMALL, SMALL_FLAGS } from '../sweep/support.js';
 
 let browser: Browser;
 beforeAll(async () => {
-  browser = await chromium.launch({ executablePath: execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim() });
+  if (pathOf('chromium')) browser = await chromium.launch({ executablePath: pathOf('chromium') });
 });
 afterAll(() => browser?.close());
 
 /** Opens a page offline, and checks what must hold for every report, wide and narrow. */
 async function open(html) {
+  skipWithout('chromium');
   const url = pathToFileURL(join(scratchFolder(), 'report.html'));
   writeFileSync(url, html);
   const page = await browser.newPage({ offline: true });
