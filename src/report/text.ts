@@ -1,3 +1,4 @@
+import { total } from '../total.js';
 import { percent } from './format.js';
 
 const LINE_WIDTH = 96;
@@ -40,7 +41,7 @@ export function queueChart(distribution: number[], mostBars = MOST_BARS): string
   const bars = Array.from({ length: count }, (_, bar) => {
     const first = bar * width;
     const open = bar === count - 1 && distribution.length > first + width;
-    const share = distribution.slice(first, open ? undefined : first + width).reduce((sum, part) => sum + part, 0);
+    const share = total(distribution.slice(first, open ? undefined : first + width));
     return { label: open ? `${first}+` : width === 1 ? `${first}` : `${first}-${first + width - 1}`, share };
   });
   const tallest = Math.max(...bars.map(({ share }) => share));

@@ -40,7 +40,7 @@ export function noResponseTime(method: string, accuracy: Prediction['accuracy'],
 }
 
 /** Marks a prediction that was made for instant, free and reliable messages, if the model's are not. */
-export function withoutOverhead(prediction: Prediction, { scenario, jitter }: Model): Prediction {
+export function withoutOverhead(prediction: Prediction | null, { scenario, jitter }: Model): Prediction | null {
   const ignored = Object.entries({
     latency: scenario.latency > 0,
     jitter: jitter !== null,
@@ -48,7 +48,7 @@ export function withoutOverhead(prediction: Prediction, { scenario, jitter }: Mo
     loss: scenario.loss > 0,
     timeout: scenario.timeout !== undefined,
   }).flatMap(([name, present]) => (present ? [name] : []));
-  if (ignored.length === 0) return prediction;
+  if (!prediction || ignored.length === 0) return prediction;
   const note = `This is a zero-latency baseline: it leaves out the scenario's ${ignored.join(', ')}.`;
   return { ...prediction, baseline: true, notes: [note, ...prediction.notes] };
 }

@@ -14,9 +14,9 @@ import {
 } from './answer.js';
 import { forFleet, meanFieldError } from './fleet-size.js';
 import { degreeRange, largestBoundingChoices, mjsqMaxLoad } from './graph-bounds.js';
+import { affinityFluidOf, pathOf, secondarySpeed } from './model-fluid.js';
 import { evenSplitLoad, leastBusyShare, MOST_MEMBERS, stabilityLoad } from './stability-load.js';
 import { totals } from './steady-state.js';
-import { fluidOf, pathOf, secondarySpeed } from './trajectory.js';
 
 const METHOD = 'affinity fluid limit';
 const TOO_LARGE = `The sets have over ${MOST_MEMBERS} members in all, which is too many to find λ₀.`;
@@ -31,7 +31,7 @@ function fixedPointsOf(model: Model): FixedPoint[] {
 function attractor(model: Model, [idle, saddle, queueing]: FixedPoint[]): FixedPoint | null {
   // The busy share and the type II share each speed the other's growth, so from zero they rise to the first fixed point.
   if (model.initial.primary + model.initial.secondary === 0) return idle;
-  const path = pathOf(model);
+  const path = pathOf(model, affinityFluidOf(model));
   const resting = idle.joint as number[][];
   const near = (resting[0][0] - (saddle.joint as number[][])[0][0]) / 1000;
   for (let time = 0; ; time++) {
@@ -92,7 +92,7 @@ export async function predictAffinity(model: Model, detail: Detail): Promise<Pre
   if (scenario.dispatchers > 1)
     return noResponseTime(METHOD, 'large-n', 'The theory is for one dispatcher, which knows every idle server.');
   // Without selections, a split exists that gives every server the mean load: on a graph, each keeps its own jobs.
-  if (load < 1 && fluidOf(model)) {
+  if (load < 1 && affinityFluidOf(model)) {
     return { ...predictFluid(model, detail), ...(detail === 'full' && { stabilityLoad: load }) };
   }
   if (detail === 'brief') return null;
@@ -124,7 +124,7 @@ export async function affinityWarning(model: Model): Promise<string | null> {
     const plain = equalSpeeds(model) && model.scenario.cores === 1;
     return plain ? selectionsWarning(selections, load, secondarySpeed(model)) : null;
   }
-  const stable = fluidOf(model) ? fixedPointsOf(model).filter((point) => point.stable) : [];
+  const stable = affinityFluidOf(model) ? fixedPointsOf(model).filter((point) => point.stable) : [];
   if (stable.length < 2) return null;
   const [fast, slow] = stable.map((point) => rounded(point.responseTime * serviceTime(model)));
   return `Affinity with d = ${choices} is bistable at this load: the mean response time settles near ${fast} s or ${slow} s. Which one depends on --initial, and a small fleet can switch between them.`;

@@ -1,7 +1,7 @@
 import type { Prediction } from '../result/theory.js';
 import type { Graph, Model } from '../scenario/model.js';
 import { scansAll } from '../scenario/policy-traits.js';
-import { answer, type Detail, isMarkovian, noResponseTime, rounded, serviceTime } from './answer.js';
+import { answer, type Detail, isMarkovian, noResponseTime, rounded, serviceTime, withoutOverhead } from './answer.js';
 import { forFleet, meanFieldError } from './fleet-size.js';
 import { componentCount, degreeRange, mjsqMaxLoad } from './graph-bounds.js';
 import { meanField } from './mean-field.js';
@@ -118,9 +118,11 @@ export function predictSqRr(model: Model, detail: Detail): Prediction | null {
 }
 
 /** For `mjsq:K` with K ≥ 1, on servers of one speed. */
-export function predictMjsq({ policy, scenario }: Model): Prediction {
+export function predictMjsq(model: Model): Prediction | null {
+  const { policy, scenario } = model;
   const mjsqBound = { k: policy.argument, maxLoad: mjsqMaxLoad(scenario.servers, policy.argument) };
-  return { ...noResponseTime('stability bounds', 'exact', 'MJSQ has no formula for the response time.'), mjsqBound };
+  const bound = noResponseTime('stability bounds', 'exact', 'MJSQ has no formula for the response time.');
+  return withoutOverhead({ ...bound, mjsqBound }, model);
 }
 
 export function mjsqWarning({ policy: { argument: k }, scenario, load }: Model): string | null {

@@ -16,7 +16,7 @@ export function modelOf({
     scenario: { ...settings, policy, load, choices, ...scenario },
     policy: { name: policy, argument, module: null },
     choices: choices === 'all' ? servers : choices,
-    distinct: policy === 'affinity',
+    distinct: policy === 'affinity' || policy === 'nginx',
     threshold: null,
     load,
     arrivalRate: (load * capacity) / service.mean,

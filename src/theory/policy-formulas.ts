@@ -1,0 +1,96 @@
+import type { Prediction } from '../result/theory.js';
+import type { Model } from '../scenario/model.js';
+import { type Detail, equalSpeeds, withoutOverhead } from './answer.js';
+import type { Fluid } from './fluid.js';
+import { affinityFluidOf, randomFluidOf, sqFluidOf } from './model-fluid.js';
+import { affinityWarning, predictAffinity } from './predict-affinity.js';
+import { predictRandom, predictRoundRobin, withOneWayDelay } from './predict-blind.js';
+import {
+  mjsqWarning,
+  predictChoices,
+  predictJsq,
+  predictMjsq,
+  predictNoWait,
+  predictSq,
+  predictSqRr,
+  unevenDegreesWarning,
+} from './predict-shortest.js';
+
+type Formula = (model: Model, detail: Detail) => Prediction | null;
+
+/** What theory knows of one policy. */
+interface Formulas {
+  steadyState(model: Model, detail: Detail): Prediction | null | Promise<Prediction | null>;
+  /** Its differential equations for many servers and instant messages, if the model has any. */
+  fluid?(model: Model): Fluid | null;
+  /** Whether its fluid tells type I jobs from type II. */
+  twoJobTypes?: true;
+  /** What a user should know before trusting a run. */
+  warning?(model: Model): string | null | Promise<string | null>;
+}
+
+const unknown: Formula = () => null;
+
+/** A formula that holds for instant, free and reliable messages. With one server, no policy has a choice. */
+function instant(formula: Formula): Formula {
+  return (model, detail) => {
+    if (model.load >= 1) return null;
+    return withoutOverhead((model.scenario.servers === 1 ? predictRandom : formula)(model, detail), model);
+  };
+}
+
+/** A formula for a policy that sends the job and nothing else, which message delays leave exact. */
+function oneMessage(formula: Formula): Formula {
+  return (model, detail) => (model.load >= 1 ? null : withOneWayDelay(formula(model, detail), model));
+}
+
+function when(applies: (model: Model) => boolean, formula: Formula, otherwise: Formula = unknown): Formula {
+  return (model, detail) => (applies(model) ? formula : otherwise)(model, detail);
+}
+
+const oneDispatcher = ({ scenario }: Model): boolean => scenario.dispatchers === 1;
+const oneChoice = ({ choices }: Model): boolean => choices === 1;
+const leavesServersOut = ({ policy }: Model): boolean => policy.argument > 0;
+
+const random = oneMessage(predictRandom);
+// A lone dispatcher's own counts are the queue lengths.
+const ownCounts = instant(
+  when(oneDispatcher, (model, detail) => predictChoices(model, model.choices, model.distinct, detail)),
+);
+
+/** The only place where theory names a policy. A built-in policy needs no entry. */
+const BY_POLICY: Record<string, Formulas> = {
+  random: { steadyState: random, fluid: randomFluidOf },
+  // Jitter would disturb the even spacing of its jobs.
+  'round-robin': {
+    steadyState: when(({ jitter }) => !jitter, oneMessage(predictRoundRobin), instant(predictRoundRobin)),
+  },
+  sq: {
+    steadyState: instant(predictSq),
+    fluid: sqFluidOf,
+    warning: ({ graph }) => graph && unevenDegreesWarning(graph),
+  },
+  'sq-rr': { steadyState: instant(predictSqRr) },
+  jsq: { steadyState: instant(predictJsq) },
+  mjsq: {
+    steadyState: when(leavesServersOut, when(equalSpeeds, predictMjsq), instant(predictJsq)),
+    warning: (model) => (leavesServersOut(model) && equalSpeeds(model) ? mjsqWarning(model) : null),
+  },
+  jiq: { steadyState: instant(when(oneDispatcher, predictNoWait)) },
+  affinity: {
+    steadyState: async (model, detail) => withoutOverhead(await predictAffinity(model, detail), model),
+    fluid: affinityFluidOf,
+    twoJobTypes: true,
+    warning: affinityWarning,
+  },
+  'least-conn': { steadyState: when(oneChoice, random, ownCounts) },
+  periodic: { steadyState: when(oneChoice, random, instant(unknown)) },
+  nginx: { steadyState: ownCounts },
+  envoy: { steadyState: ownCounts },
+  // It may hold jobs back, so not even one server has a value.
+  custom: { steadyState: unknown },
+};
+
+export function formulasOf({ policy }: Model): Formulas {
+  return BY_POLICY[policy.name] ?? { steadyState: instant(unknown) };
+}
