@@ -14,7 +14,7 @@ export class CutOff extends RunError {
 }
 
 /** One thread's place in a split replication. Partition p runs on thread p mod `threads`. */
-interface Seat {
+interface Place {
   /** The subjects of this replication start with this. */
   subject: string;
   partitions: number;
@@ -49,7 +49,7 @@ class Exchange {
   private earliest = Infinity;
   private error: Error | null = null;
 
-  constructor(bus: Bus, { subject, partitions, threads, thread }: Seat) {
+  constructor(bus: Bus, { subject, partitions, threads, thread }: Place) {
     const range = (length: number): number[] => Array.from({ length }, (_, i) => i);
     const partitionsOf = (owner: number): number[] => range(partitions).filter((p) => p % threads === owner);
     const connect = (other: number): Remote => {
@@ -121,8 +121,8 @@ class Exchange {
  * The partitions that this thread runs, each with its way to the peers. The thread must live on after its own last
  * window, until all have finished: a peer may yet ask for a batch again.
  */
-export function hostPeers(bus: Bus, seat: Seat): { partition: number; peers: Peers }[] {
-  const exchange = new Exchange(bus, seat);
+export function hostPeers(bus: Bus, place: Place): { partition: number; peers: Peers }[] {
+  const exchange = new Exchange(bus, place);
   return exchange.own.map((partition) => ({
     partition,
     peers: { swap: (outgoing, incoming, earliest) => exchange.swap(partition, outgoing, incoming, earliest) },

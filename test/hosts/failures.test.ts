@@ -92,13 +92,13 @@ async function loseCoordinator(signal: NodeJS.Signals, code: number | null, reas
   relay.tap = atBatch(50, () => run.child.kill(signal));
   expect((await run.ended).code).toBe(code);
   await until(() => workers.every(({ output }) => output.stderr.includes(reason)));
-  const teams: string[] = [];
+  const groups: string[] = [];
   relay.tap = (subject) => {
-    if (isBatch(subject)) teams.push(subject.split('.')[2]);
+    if (isBatch(subject)) groups.push(subject.split('.')[2]);
     return 1;
   };
   await expectSameAnswer(MANY_WINDOWS, split);
-  expect(new Set(teams.slice(-1000)).size, 'runs whose threads are still sending').toBe(1);
+  expect(new Set(groups.slice(-1000)).size, 'runs whose threads are still sending').toBe(1);
 }
 
 test('SIGTERM makes a worker leave cleanly in the middle of a run, and Ctrl-C frees the workers', () =>

@@ -2,16 +2,8 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import {
-  decode,
-  encode,
-  newId,
-  otherVersion,
-  Report,
-  SUBJECTS,
-  writeNotice,
-} from '../../dist/coordinator/hosts/protocol.js';
-import { packModel } from '../../dist/coordinator/hosts/wire-model.js';
+import { decode, encode, newId, otherVersion, Report, SUBJECTS, writeNotice } from '../../dist/protocol/messages.js';
+import { packModel } from '../../dist/protocol/model.js';
 import { resolveScenario } from '../../dist/scenario/resolve.js';
 import { brokerSettings } from '../../dist/transport/broker-settings.js';
 import { Channel } from '../../dist/transport/channel.js';
@@ -98,7 +90,7 @@ async function rogue(url: string) {
       onMessage(pieces) {
         const report: any = decode(Report, pieces);
         if (report.type === 'progress') return void (++polls > 100 && channel?.close('it runs on'));
-        channel?.send(encode({ type: 'drop', assignment: report.assignment }));
+        channel?.send(encode({ type: 'drop', task: report.task }));
         settle(report.failure?.message ?? 'done');
       },
       onClose(reason) {
@@ -124,11 +116,11 @@ async function soundOrder() {
   const data = { replication: 0, layout: { partitions: 1, dispatcherParts: 1, serverParts: 1 } };
   return {
     type: 'assign',
-    assignment: 0,
-    kind: 'task',
+    task: 0,
+    kind: 'replication',
     model,
     data,
-    team: { id: newId(), seats: 1, seat: 0 },
+    group: { id: newId(), threads: 1, thread: 0 },
     granted: 1,
   };
 }
@@ -146,7 +138,7 @@ test('malformed and oversized orders end their own run at most, and no order mak
   writeFileSync(path, `import { writeFileSync } from 'node:fs'; writeFileSync(${JSON.stringify(trace)}, '');`);
   const { policy } = await resolveScenario({ policy: path });
   expect(await send(withValue(order, ['model', 'policy'], policy))).toMatch(/not started with this policy/);
-  expect(await send({ ...order, kind: 'constructor' })).toMatch(/no assignment of kind/);
+  expect(await send({ ...order, kind: 'constructor' })).toMatch(/no task of kind/);
   expect(await send(withValue(order, ['model', 'scenario', 'policy'], path))).toBe('done');
   expect(existsSync(trace)).toBe(false);
 

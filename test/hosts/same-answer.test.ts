@@ -20,7 +20,7 @@ test('workers of unequal size run partitions, replications and sweeps', async ()
   const { url: nats } = await startBroker();
   await Promise.all([startWorker(nats), startWorker(nats, ['--threads', '2'])]);
   const options = { nats, workers: 2 };
-  const batches = await listen(nats, 'supermarket.teams.>');
+  const batches = await listen(nats, 'supermarket.groups.>');
 
   const replicated = await expectSame({ ...SMALL, replications: 7 }, options);
   expect(replicated).toMatchObject({ workers: 2, threads: 3, partitions: 1, remoteShare: 0, bytes: 0 });

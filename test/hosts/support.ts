@@ -31,7 +31,7 @@ export function expectError({ code, stdout, stderr }, expected: number, message:
   expect({ code, stdout }).toEqual({ code: expected, stdout: '' });
 }
 
-export const isBatch = (subject: string) => subject.startsWith('supermarket.teams.');
+export const isBatch = (subject: string) => subject.startsWith('supermarket.groups.');
 
 /** A tap that calls `fault` when the nth frame of batches is on its way, and so always in the middle of a run. */
 export function atBatch(n: number, fault: () => unknown) {
@@ -82,6 +82,7 @@ export async function startRelay(port: number) {
 export const sideBySide = (cases: Record<string, () => Promise<void>>) =>
   Promise.all(
     Object.entries(cases).map(([name, run]) =>
-      run().catch((cause) => Promise.reject(new Error(`${name}: ${cause.message}`, { cause }))),
+      // The error itself goes on, since it may be the one that skips the test.
+      run().catch((error) => Promise.reject(Object.assign(error, { message: `${name}: ${error.message}` }))),
     ),
   );

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { decode, encode, Report } from '../../dist/coordinator/hosts/protocol.js';
-import { packModel, unpackModel } from '../../dist/coordinator/hosts/wire-model.js';
 import { layoutOf } from '../../dist/coordinator/plan.js';
 import { runPartition } from '../../dist/coordinator/run-partition.js';
 import { Batch } from '../../dist/kernel/batch.js';
 import { measurementsOf } from '../../dist/metrics/measurements.js';
 import { Pool } from '../../dist/metrics/pool.js';
 import { mergeTallies } from '../../dist/metrics/tally.js';
+import { decode, encode, Report } from '../../dist/protocol/messages.js';
+import { packModel, unpackModel } from '../../dist/protocol/model.js';
 import { POLICY_NAMES } from '../../dist/scenario/policy-traits.js';
 import { resolveScenario } from '../../dist/scenario/resolve.js';
 import { Channel } from '../../dist/transport/channel.js';
@@ -139,7 +139,7 @@ test('packing changes no field, at the edges of its short forms either, and refu
   fc.assert(property, { seed: 1, numRuns: 150 });
 });
 
-const overTheWire = (value) => decode(Report, [encode({ type: 'done', assignment: 0, value })]).value;
+const overTheWire = (value) => decode(Report, [encode({ type: 'done', task: 0, value })]).value;
 
 test.each(POLICY_NAMES)('%s measures the same after its model, batches and tallies have travelled', async (name) => {
   const property = fc.asyncProperty(soundScenario(name, traceOf(burstyTrace())), async (scenario) => {
@@ -151,8 +151,8 @@ test.each(POLICY_NAMES)('%s measures the same after its model, batches and talli
     const bus = faultyBus(0.002, scenario.seed % 1000 || 1);
     const run = (source, partitions, partition, peers) =>
       runPartition({ model: source, replication: 0, layout: layoutOf(source, partitions) }, partition, peers, () => {});
-    const seats = [0, 1].flatMap((thread) => hostPeers(bus, { subject: 's', partitions: 3, threads: 2, thread }));
-    const tallies = await Promise.all(seats.map(({ partition, peers }) => run(model, 3, partition, peers)));
+    const own = [0, 1].flatMap((thread) => hostPeers(bus, { subject: 's', partitions: 3, threads: 2, thread }));
+    const tallies = await Promise.all(own.map(({ partition, peers }) => run(model, 3, partition, peers)));
     bus.end();
     const [split, whole] = [mergeTallies(tallies.map(overTheWire)), await run(original, 1, 0, null)].map((tally) => {
       const pool = new Pool(original);

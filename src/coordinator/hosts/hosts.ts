@@ -1,5 +1,7 @@
 import { RunError } from '../../errors.js';
 import { mergeTallies, type Tally } from '../../metrics/tally.js';
+import { parse } from '../../protocol/messages.js';
+import { SPLIT_TASK, WHOLE_TASK, WireTally } from '../../protocol/task.js';
 import type { Model } from '../../scenario/model.js';
 import { expectedMessages } from '../../scenario/run-length.js';
 import { plural } from '../../scenario/values.js';
@@ -9,12 +11,9 @@ import { CutOff } from '../../transport/host-peers.js';
 import type { Executor, Task } from '../executor.js';
 import { memoryFor } from '../memory.js';
 import { layoutOf } from '../plan.js';
-import { SPLIT_TASK, WHOLE_TASK } from './assignment.js';
-import { Fleet, type FleetOptions } from './fleet.js';
-import { type Member, WorkerLost } from './member.js';
-import { parse } from './protocol.js';
-import { runTogether, spread } from './team.js';
-import { WireTally } from './wire-task.js';
+import { type RemoteWorker, WorkerLost } from './remote-worker.js';
+import { pickThreads, runGroup } from './task-group.js';
+import { type PoolOptions, WorkerPool } from './worker-pool.js';
 
 /** A task that has been cut short this often may be what brings its workers down. */
 const MOST_ATTEMPTS = 8;
@@ -22,13 +21,14 @@ const MOST_ATTEMPTS = 8;
 const GRANTED_MESSAGES = 3e7;
 const WATCH_MS = 100;
 
-/** A task that waits for threads. A seat is one thread of a member. */
+/** A task that waits for threads. */
 interface Request {
   threads: number;
   bytes: number;
   /** It must not span workers. */
   alone: boolean;
-  resolve(seats: Member[]): void;
+  /** Gets the worker of each thread. */
+  resolve(threads: RemoteWorker[]): void;
   reject(error: Error): void;
 }
 
@@ -37,7 +37,7 @@ export class Hosts implements Executor {
   readonly eventsPerPartition = 20_000;
   readonly memory: number;
   private readonly queue: Request[] = [];
-  private readonly busy = new WeakMap<Member, number>();
+  private readonly busy = new WeakMap<RemoteWorker, number>();
   private readonly used = new Set<string>();
   private readonly timer = setInterval(() => this.watch(), WATCH_MS);
   private starvedMs = 0;
@@ -46,19 +46,19 @@ export class Hosts implements Executor {
 
   /** With `spanning`, partitions go to different workers even where one could hold them all. */
   private constructor(
-    private readonly fleet: Fleet,
+    private readonly pool: WorkerPool,
     private readonly spanning: boolean,
   ) {
-    this.memory = Math.max(...fleet.members.map(({ offer }) => offer.memory), 0) || Infinity;
-    void fleet.broker.failed.then((error) => this.stop(error));
+    this.memory = Math.max(...pool.workers.map(({ offer }) => offer.memory), 0) || Infinity;
+    void pool.broker.failed.then((error) => this.stop(error));
   }
 
-  static async open(models: Model[], options: FleetOptions): Promise<Hosts> {
-    return new Hosts(await Fleet.open(options, { models, kind: WHOLE_TASK }), options.partitions !== undefined);
+  static async open(models: Model[], options: PoolOptions): Promise<Hosts> {
+    return new Hosts(await WorkerPool.open(options, { models, kind: WHOLE_TASK }), options.partitions !== undefined);
   }
 
   get threads(): number {
-    return Math.max(1, total(this.fleet.members.map(({ threads }) => threads)));
+    return Math.max(1, total(this.pool.workers.map(({ threads }) => threads)));
   }
 
   get workers(): number {
@@ -72,14 +72,18 @@ export class Hosts implements Executor {
   async run(task: Task, onProgress: (share: number) => void): Promise<Tally> {
     const { model, layout } = task;
     for (let attempt = 1, alone = false; ; attempt++) {
-      const seats = await new Promise<Member[]>((resolve, reject) => {
+      const threads = await new Promise<RemoteWorker[]>((resolve, reject) => {
         if (this.failure) throw this.failure;
         this.queue.push({ threads: layout.partitions, bytes: memoryFor(model), alone, resolve, reject });
         this.admit();
       });
       try {
-        const shrunk = attempt > 1 && seats.length < layout.partitions;
-        return await this.runOn(seats, shrunk ? { ...task, layout: layoutOf(model, seats.length) } : task, onProgress);
+        const shrunk = attempt > 1 && threads.length < layout.partitions;
+        return await this.runOn(
+          threads,
+          shrunk ? { ...task, layout: layoutOf(model, threads.length) } : task,
+          onProgress,
+        );
       } catch (error) {
         if (this.failure || !(error instanceof WorkerLost || error instanceof CutOff)) throw this.failure ?? error;
         if (attempt === MOST_ATTEMPTS)
@@ -87,7 +91,7 @@ export class Hosts implements Executor {
         alone ||= error instanceof CutOff;
         this.redone++;
       } finally {
-        for (const member of seats) this.occupy(member, -1);
+        for (const worker of threads) this.occupy(worker, -1);
         this.admit();
       }
     }
@@ -95,45 +99,49 @@ export class Hosts implements Executor {
 
   close(): Promise<void> {
     this.stop(new RunError('The run was stopped.'));
-    return this.fleet.close();
+    return this.pool.close();
   }
 
-  private async runOn(seats: Member[], { model, ...data }: Task, onProgress: (share: number) => void): Promise<Tally> {
-    for (const { offer } of seats) this.used.add(offer.worker);
-    const lead = (seats.length * GRANTED_MESSAGES) / expectedMessages(model);
+  private async runOn(
+    threads: RemoteWorker[],
+    { model, ...data }: Task,
+    onProgress: (share: number) => void,
+  ): Promise<Tally> {
+    for (const { offer } of threads) this.used.add(offer.worker);
+    const lead = (threads.length * GRANTED_MESSAGES) / expectedMessages(model);
     // Within one worker, partitions swap their batches through its memory.
-    const values = seats.every((member) => member === seats[0])
-      ? await runTogether([seats[0]], { kind: WHOLE_TASK, model, data, onProgress })
-      : await runTogether(seats, { kind: SPLIT_TASK, model, data, onProgress, lead });
+    const values = threads.every((worker) => worker === threads[0])
+      ? await runGroup([threads[0]], { kind: WHOLE_TASK, model, data, onProgress })
+      : await runGroup(threads, { kind: SPLIT_TASK, model, data, onProgress, lead });
     return mergeTallies(values.map((value) => parse(WireTally, value) as unknown as Tally));
   }
 
-  private occupy(member: Member, threads: number): void {
-    this.busy.set(member, (this.busy.get(member) ?? 0) + threads);
+  private occupy(worker: RemoteWorker, threads: number): void {
+    this.busy.set(worker, (this.busy.get(worker) ?? 0) + threads);
   }
 
-  private candidates({ bytes, alone }: Request): Member[] {
-    const fit = this.fleet.members.filter(({ offer }) => offer.memory >= bytes);
+  private candidates({ bytes, alone }: Request): RemoteWorker[] {
+    const fit = this.pool.workers.filter(({ offer }) => offer.memory >= bytes);
     return alone ? fit.sort((a, b) => b.threads - a.threads).slice(0, 1) : fit;
   }
 
   /** A task gets all its threads at once, since its partitions wait for each other. */
   private admit(): void {
-    const free = (member: Member): number => member.threads - (this.busy.get(member) ?? 0);
+    const free = (worker: RemoteWorker): number => worker.threads - (this.busy.get(worker) ?? 0);
     for (let next = this.queue[0]; next; next = this.queue[0]) {
-      const members = this.candidates(next);
-      const wanted = Math.min(next.threads, total(members.map(({ threads }) => threads)));
-      if (wanted === 0 || total(members.map(free)) < wanted) return;
-      const roomy = this.spanning || wanted === 1 ? undefined : members.find((member) => free(member) >= wanted);
-      const seats = spread(roomy ? [roomy] : members, wanted, free);
-      for (const member of seats) this.occupy(member, 1);
-      this.queue.shift()?.resolve(seats);
+      const workers = this.candidates(next);
+      const wanted = Math.min(next.threads, total(workers.map(({ threads }) => threads)));
+      if (wanted === 0 || total(workers.map(free)) < wanted) return;
+      const roomy = this.spanning || wanted === 1 ? undefined : workers.find((worker) => free(worker) >= wanted);
+      const threads = pickThreads(roomy ? [roomy] : workers, wanted, free);
+      for (const worker of threads) this.occupy(worker, 1);
+      this.queue.shift()?.resolve(threads);
     }
   }
 
   /** Gives work to workers that have come, and gives up when none has been in reach for too long. */
   private watch(): void {
-    const { broker, lastLoss } = this.fleet;
+    const { broker, lastLoss } = this.pool;
     this.admit();
     const starved = !broker.connected || (this.queue.length > 0 && this.candidates(this.queue[0]).length === 0);
     this.starvedMs = starved ? this.starvedMs + WATCH_MS : 0;
@@ -148,6 +156,6 @@ export class Hosts implements Executor {
     this.failure ??= error;
     clearInterval(this.timer);
     for (const { reject } of this.queue.splice(0)) reject(this.failure);
-    for (const member of this.fleet.members) member.close('the run has ended');
+    for (const worker of this.pool.workers) worker.close('the run has ended');
   }
 }

@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { Packr } from 'msgpackr';
 import { z } from 'zod';
-import { engineVersion } from './engine.js';
+import { buildVersion } from './build.js';
 
 /** Raise this with every change to a message, a frame or the packed records. */
-const PROTOCOL = 1;
-const ENGINE = engineVersion();
+const PROTOCOL = 2;
+const BUILD = buildVersion();
 
 /** A worker that is silent for this long is lost, and its work is redone. */
 export const WORKER_SILENCE_SECONDS = 5;
@@ -21,7 +21,7 @@ export const SUBJECTS = {
   invitations: (worker: string): string => `supermarket.invitations.${worker}`,
   orders: (session: string): string => `supermarket.orders.${session}`,
   reports: (session: string): string => `supermarket.reports.${session}`,
-  team: (team: string): string => `supermarket.teams.${team}`,
+  group: (group: string): string => `supermarket.groups.${group}`,
 };
 
 export const newId = (): string => randomBytes(12).toString('hex');
@@ -43,38 +43,38 @@ export const Introduction = z.object({ ...versions, worker: id, name: label });
 export const Offer = Introduction.extend({
   threads: threadCount,
   memory: z.number().positive(),
-  /** The kinds of assignment that it takes, and the SHA-256 of each custom policy that it may run. */
+  /** The kinds of task that it takes, and the SHA-256 of each custom policy that it may run. */
   kinds: z.array(label),
   policies: z.array(label),
 });
 export type Offer = z.infer<typeof Offer>;
 export const Invitation = z.object({ ...versions, session: id, threads: threadCount });
 
-/** An assignment's place among those that run side by side. */
-const Team = z.object({ id, seats: threadCount, seat: count }).refine(({ seat, seats }) => seat < seats);
-export type Team = z.infer<typeof Team>;
+/** A task's place among those that run side by side. */
+const Group = z.object({ id, threads: threadCount, thread: count }).refine(({ thread, threads }) => thread < threads);
+export type Group = z.infer<typeof Group>;
 
 /** From a coordinator to a worker, within a session. */
 export const Order = z.discriminatedUnion('type', [
   z.object({ type: z.literal('array'), array: count, bytes: count }),
   z.object({ type: z.literal('part'), array: count, data: z.instanceof(Uint8Array<ArrayBufferLike>) }),
   z.object({
-    ...{ type: z.literal('assign'), assignment: count, kind: label, model: z.unknown(), data: z.unknown() },
-    team: Team,
+    ...{ type: z.literal('assign'), task: count, kind: label, model: z.unknown(), data: z.unknown() },
+    group: Group,
     granted: share,
   }),
-  z.object({ type: z.literal('grant'), assignment: count, granted: share }),
-  z.object({ type: z.literal('drop'), assignment: count }),
+  z.object({ type: z.literal('grant'), task: count, granted: share }),
+  z.object({ type: z.literal('drop'), task: count }),
 ]);
 export type Order = z.infer<typeof Order>;
 
 /** From a worker to a coordinator, within a session. */
 export const Report = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('progress'), assignment: count, share }),
-  z.object({ type: z.literal('done'), assignment: count, value: z.unknown() }),
+  z.object({ type: z.literal('progress'), task: count, share }),
+  z.object({ type: z.literal('done'), task: count, value: z.unknown() }),
   z.object({
     type: z.literal('failed'),
-    assignment: count,
+    task: count,
     failure: z.object({ name: z.string().transform(printable), message: z.string().transform(printable) }),
   }),
 ]);
@@ -83,7 +83,7 @@ export type Report = z.infer<typeof Report>;
 const LONGEST_NOTICE = 8192;
 
 export const writeNotice = (notice: object): Uint8Array =>
-  Buffer.from(JSON.stringify({ protocol: PROTOCOL, engine: ENGINE, ...notice }));
+  Buffer.from(JSON.stringify({ protocol: PROTOCOL, engine: BUILD, ...notice }));
 
 /** Null for anything else, since anyone may publish on these subjects. */
 export function readNotice<T>(schema: z.ZodType<T>, bytes: Uint8Array): T | null {
@@ -94,10 +94,10 @@ export function readNotice<T>(schema: z.ZodType<T>, bytes: Uint8Array): T | null
   }
 }
 
-/** Null where the versions are ours. Another engine could give another answer for the same seed. */
+/** Null where the versions are ours. Another build could give another answer for the same seed. */
 export function otherVersion({ protocol, engine }: { protocol: number; engine: string }): string | null {
-  if (protocol === PROTOCOL && engine === ENGINE) return null;
-  return `it has version ${engine} (protocol ${protocol}), and this is version ${ENGINE} (protocol ${PROTOCOL})`;
+  if (protocol === PROTOCOL && engine === BUILD) return null;
+  return `it has version ${engine} (protocol ${protocol}), and this is version ${BUILD} (protocol ${PROTOCOL})`;
 }
 
 // With references, a small message could stand for an enormous tree.

@@ -1,30 +1,42 @@
 import { errorOf, RunError } from '../../errors.js';
+import {
+  decode,
+  encode,
+  type Group,
+  newId,
+  type Offer,
+  type Order,
+  PART_BYTES,
+  printable,
+  Report,
+  SUBJECTS,
+  WORKER_SILENCE_SECONDS,
+  writeNotice,
+} from '../../protocol/messages.js';
+import { packModel } from '../../protocol/model.js';
 import type { Model } from '../../scenario/model.js';
 import { Channel } from '../../transport/channel.js';
 import { CutOff } from '../../transport/host-peers.js';
 import type { Broker } from '../../transport/nats.js';
-import * as protocol from './protocol.js';
-import { decode, encode, newId, type Offer, type Order, PART_BYTES, Report, SUBJECTS } from './protocol.js';
-import { packModel } from './wire-model.js';
 
 const LARGEST_REPORT = 2 ** 30;
 
 /** The worker is gone, through no fault of the work. */
 export class WorkerLost extends RunError {}
 
-export interface Commission {
+export interface RemoteTask {
   kind: string;
   model: Model;
   data: unknown;
-  team: protocol.Team;
+  group: Group;
   /** How far beyond its last reported progress it may run, as a share of the whole. Default: to the end. */
   lead?: number;
-  /** Drops the assignment and frees its thread. This is needed after its answer too. */
+  /** Drops the task and frees its thread. This is needed after its answer too. */
   signal: AbortSignal;
   onProgress?(share: number): void;
 }
 
-interface MemberSetup {
+interface Setup {
   broker: Broker;
   /** The most threads to use. */
   threads: number;
@@ -34,29 +46,29 @@ interface MemberSetup {
 }
 
 /** A coordinator's session with one worker. */
-export class Member {
+export class RemoteWorker {
   readonly threads: number;
   private readonly session = newId();
   private readonly channel: Channel;
   private readonly arrays = new Map<ArrayBufferView, { number: number; sent: Promise<void> }>();
   private readonly pending = new Map<
     number,
-    { commission: Commission; resolve(value: unknown): void; reject(e: unknown): void }
+    { work: RemoteTask; resolve(value: unknown): void; reject(e: unknown): void }
   >();
   private assigned = 0;
   private lost: WorkerLost | null = null;
 
   constructor(
     readonly offer: Offer,
-    private readonly setup: MemberSetup,
+    private readonly setup: Setup,
   ) {
     this.threads = Math.min(offer.threads, setup.threads);
     this.channel = new Channel(setup.broker, {
       ...{ inbox: SUBJECTS.reports(this.session), outbox: SUBJECTS.orders(this.session) },
-      ...{ window: 2 * PART_BYTES, limit: LARGEST_REPORT, patienceSeconds: protocol.WORKER_SILENCE_SECONDS },
+      ...{ window: 2 * PART_BYTES, limit: LARGEST_REPORT, patienceSeconds: WORKER_SILENCE_SECONDS },
       onMessage: (pieces) => this.hear(decode(Report, pieces)),
       onClose: (reason) => {
-        this.lost = new WorkerLost(`worker ${offer.name} was lost: ${protocol.printable(reason)}`);
+        this.lost = new WorkerLost(`worker ${offer.name} was lost: ${printable(reason)}`);
         setup.onLost(this.lost);
         for (const { reject } of this.pending.values()) reject(this.lost);
       },
@@ -68,7 +80,7 @@ export class Member {
   }
 
   invite(): void {
-    const invitation = protocol.writeNotice({ session: this.session, threads: this.threads });
+    const invitation = writeNotice({ session: this.session, threads: this.threads });
     this.setup.broker.publish(SUBJECTS.invitations(this.offer.worker), invitation);
   }
 
@@ -86,19 +98,19 @@ export class Member {
     return packed;
   }
 
-  /** Has one of the worker's threads carry out an assignment. A worker takes as many at a time as it has `threads`. */
-  async assign(commission: Commission): Promise<unknown> {
-    const { kind, data, team, lead = 1, signal } = commission;
-    const model = await this.provide(commission.model);
+  /** Has one of the worker's threads carry out a task. A worker takes as many at a time as it has `threads`. */
+  async assign(work: RemoteTask): Promise<unknown> {
+    const { kind, data, group, lead = 1, signal } = work;
+    const model = await this.provide(work.model);
     signal.throwIfAborted();
     if (this.lost) throw this.lost;
-    const assignment = this.assigned++;
+    const task = this.assigned++;
     return new Promise((resolve, reject) => {
-      this.pending.set(assignment, { commission, resolve, reject });
-      this.order({ type: 'assign', assignment, kind, model, data, team, granted: Math.min(1, lead) });
+      this.pending.set(task, { work, resolve, reject });
+      this.order({ type: 'assign', task, kind, model, data, group, granted: Math.min(1, lead) });
       signal.addEventListener('abort', () => {
-        this.pending.delete(assignment);
-        this.order({ type: 'drop', assignment });
+        this.pending.delete(task);
+        this.order({ type: 'drop', task });
         reject(signal.reason);
       });
     });
@@ -123,12 +135,12 @@ export class Member {
   }
 
   private hear(report: Report): void {
-    const { assignment } = report;
-    const pending = this.pending.get(assignment);
+    const { task } = report;
+    const pending = this.pending.get(task);
     if (pending === undefined) return;
     if (report.type === 'progress') {
-      const { lead = 1, onProgress } = pending.commission;
-      if (lead < 1) this.order({ type: 'grant', assignment, granted: Math.min(1, report.share + lead) });
+      const { lead = 1, onProgress } = pending.work;
+      if (lead < 1) this.order({ type: 'grant', task, granted: Math.min(1, report.share + lead) });
       onProgress?.(report.share);
     } else if (report.type === 'done') pending.resolve(report.value);
     else {

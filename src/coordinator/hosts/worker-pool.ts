@@ -1,12 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RunError } from '../../errors.js';
+import {
+  Introduction,
+  newId,
+  Offer,
+  otherVersion,
+  readNotice,
+  SUBJECTS,
+  writeNotice,
+} from '../../protocol/messages.js';
 import type { Model } from '../../scenario/model.js';
 import { plural } from '../../scenario/values.js';
 import { brokerSettings, type NatsOptions } from '../../transport/broker-settings.js';
 import { Broker } from '../../transport/nats.js';
 import type { RunOptions } from '../options.js';
-import { Member } from './member.js';
-import { Introduction, newId, Offer, otherVersion, readNotice, SUBJECTS, writeNotice } from './protocol.js';
+import { RemoteWorker } from './remote-worker.js';
 
 /** How long a run waits for its first worker, and for as many as `--workers` asks for. */
 const WAIT_SECONDS = { first: 10, asked: 20 };
@@ -16,7 +24,7 @@ const CALL_MS = 250;
 const POLL_MS = 5;
 const MOST_WORKERS = 1024;
 
-export type FleetOptions = RunOptions & { nats: string | NatsOptions };
+export type PoolOptions = RunOptions & { nats: string | NatsOptions };
 
 /** What the workers are wanted for. */
 export interface Needs {
@@ -25,16 +33,16 @@ export interface Needs {
 }
 
 function objectionTo({ kinds, policies }: Offer, { models, kind }: Needs): string | null {
-  if (!kinds.includes(kind)) return `it takes no assignment of kind ${kind}`;
+  if (!kinds.includes(kind)) return `it takes no task of kind ${kind}`;
   const lacking = models.find(({ policy }) => policy.module && !policies.includes(policy.module.digest));
   return lacking ? `it was not started with --policy and an exact copy of ${lacking.scenario.policy}` : null;
 }
 
 /** The workers that serve one coordinator. It keeps calling, so that workers may come, go and come back. */
-export class Fleet {
+export class WorkerPool {
   /** Why the last worker was lost. */
   lastLoss = '';
-  private readonly invited = new Map<string, Member>();
+  private readonly invited = new Map<string, RemoteWorker>();
   private readonly refusals = new Map<string, string>();
   private readonly timer: NodeJS.Timeout;
   private readonly unsubscribe: () => void;
@@ -53,25 +61,25 @@ export class Fleet {
   }
 
   /** Connects, and waits for the workers. */
-  static async open({ nats, workers, threads = 256, signal }: FleetOptions, needs: Needs): Promise<Fleet> {
-    const fleet = new Fleet(await Broker.connect(brokerSettings(nats), signal), needs, threads);
+  static async open({ nats, workers, threads = 256, signal }: PoolOptions, needs: Needs): Promise<WorkerPool> {
+    const pool = new WorkerPool(await Broker.connect(brokerSettings(nats), signal), needs, threads);
     try {
-      await fleet.gather(workers, signal);
-      return fleet;
+      await pool.gather(workers, signal);
+      return pool;
     } catch (error) {
-      await fleet.close();
+      await pool.close();
       throw error;
     }
   }
 
-  get members(): Member[] {
+  get workers(): RemoteWorker[] {
     return [...this.invited.values()].filter(({ joined }) => joined);
   }
 
   async close(): Promise<void> {
     clearInterval(this.timer);
     this.unsubscribe();
-    for (const member of this.invited.values()) member.close('the run has ended');
+    for (const worker of this.invited.values()) worker.close('the run has ended');
     await this.broker.close();
   }
 
@@ -82,7 +90,7 @@ export class Fleet {
     void this.broker.failed.then((error) => {
       failure = error;
     });
-    while (this.members.length < (asked ?? 1)) {
+    while (this.workers.length < (asked ?? 1)) {
       if (performance.now() > deadline) throw new RunError(this.shortage(asked, seconds));
       await sleep(POLL_MS);
       signal?.throwIfAborted();
@@ -94,7 +102,7 @@ export class Fleet {
   private shortage(asked: number | undefined, seconds: number): string {
     const { address, connected } = this.broker;
     if (!connected) return `Lost the NATS broker at ${address} while waiting for workers.`;
-    const { length } = this.members;
+    const { length } = this.workers;
     const found = length > 0 ? `Only ${length} of ${plural(asked ?? 1, 'worker')}` : 'No workers';
     const advice = [...this.refusals.values()].slice(0, 3).join(' ');
     return `${found} joined at ${address} within ${seconds} s. ${advice || 'Start "supermarket worker --nats URL" on each host.'}`;
@@ -110,13 +118,13 @@ export class Fleet {
         this.refusals.set(introduction.worker, `Worker ${introduction.name} cannot take this run: ${objection}.`);
     } else if (offer) {
       if (!this.invited.has(offer.worker) && this.invited.size < MOST_WORKERS) this.enrol(offer);
-      const member = this.invited.get(offer.worker);
-      if (member && !member.joined) member.invite();
+      const worker = this.invited.get(offer.worker);
+      if (worker && !worker.joined) worker.invite();
     }
   }
 
   private enrol(offer: Offer): void {
-    const member = new Member(offer, {
+    const worker = new RemoteWorker(offer, {
       broker: this.broker,
       threads: this.threads,
       // One part at a time, or heartbeats would queue behind the inputs of all workers on this host's link.
@@ -129,6 +137,6 @@ export class Fleet {
         this.lastLoss = message;
       },
     });
-    this.invited.set(offer.worker, member);
+    this.invited.set(offer.worker, worker);
   }
 }

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, RunError } from '../../errors.js';
-import { choosePolicy, isPolicyFile } from '../../scenario/policy-choice.js';
-import { shown } from '../../scenario/values.js';
-import { usableMemory } from '../memory.js';
+import { usableMemory } from '../coordinator/memory.js';
+import { InputError, RunError } from '../errors.js';
+import { choosePolicy, isPolicyFile } from '../scenario/policy-choice.js';
+import { shown } from '../scenario/values.js';
 
 /** Their digests must fit in an offer, also on a broker with the smallest payload. */
 const MOST_POLICIES = 8;
@@ -11,7 +11,7 @@ const POLL_MS = 100;
 const moduleOf = (file: string) => (isPolicyFile(file) ? choosePolicy(file).module : null);
 
 /** What a worker's operator lets all its runs use: this much memory, and these custom policies. */
-export class Allowance {
+export class Resources {
   readonly memory = usableMemory();
   private readonly paths = new Map<string, string>();
   private running = 0;

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { RunError } from '../../errors.js';
-import { LIMITS } from '../../limits.js';
-import { checkSettings } from '../../scenario/fields.js';
-import type { Model } from '../../scenario/model.js';
-import { count, parse } from './protocol.js';
+import { RunError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { checkSettings } from '../scenario/fields.js';
+import type { Model } from '../scenario/model.js';
+import { count, parse } from './messages.js';
 
 const ARRAYS = { Float64Array, Int32Array, Uint32Array };
 const DEEPEST = 8;
@@ -36,7 +36,7 @@ const law = z.looseObject({ kind: z.string(), mean: amount });
 const present = z.union([z.number(), z.string()]);
 
 // This is what the worker's main thread relies on, and what sizes a run. Other fields pass as they are: left out,
-// they would change the answer, and a thread that trips over one only fails its own assignment.
+// they would change the answer, and a thread that trips over one only fails its own task.
 const WireModel = z.looseObject({
   scenario: z.looseObject({
     ...{ servers, dispatchers: count, cores: count, seed: count, policy: present, replications: count },

@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import { availableParallelism, hostname } from 'node:os';
-import { plural } from '../../scenario/values.js';
-
-import { brokerSettings, type NatsOptions } from '../../transport/broker-settings.js';
-import { Broker } from '../../transport/nats.js';
-import { Allowance } from './allowance.js';
-import { type Kinds, SPLIT_TASK, WHOLE_TASK } from './assignment.js';
-import { Call, Invitation, newId, otherVersion, readNotice, SUBJECTS, writeNotice } from './protocol.js';
+import { Call, Invitation, newId, otherVersion, readNotice, SUBJECTS, writeNotice } from '../protocol/messages.js';
+import { SPLIT_TASK, WHOLE_TASK } from '../protocol/task.js';
+import { plural } from '../scenario/values.js';
+import { brokerSettings, type NatsOptions } from '../transport/broker-settings.js';
+import { Broker } from '../transport/nats.js';
+import { Resources } from './resources.js';
 import { Session } from './session.js';
+import type { TaskKinds } from './task-context.js';
 
 /** A worker that serves this many runs answers no further call. */
 const MOST_SESSIONS = 32;
@@ -20,7 +20,7 @@ interface WorkerOptions {
   threads?: number;
   /** The files of the custom policies that this worker may run. */
   policies: string[];
-  kinds: Kinds;
+  kinds: TaskKinds;
   /** Makes the worker leave. */
   signal: AbortSignal;
   log(line: string): void;
@@ -31,12 +31,12 @@ class Worker {
   readonly name = `${hostname().slice(0, 50)}/${process.pid}`;
   readonly threads: number;
   readonly sessions = new Map<string, Session>();
-  private readonly kinds: Kinds;
+  private readonly kinds: TaskKinds;
   private readonly seen = new Set<string>();
 
   constructor(
     private readonly broker: Broker,
-    private readonly allowance: Allowance,
+    private readonly resources: Resources,
     private readonly options: WorkerOptions,
   ) {
     this.threads = options.threads ?? Math.min(256, availableParallelism());
@@ -57,9 +57,9 @@ class Worker {
     if (call === null || this.sessions.size >= MOST_SESSIONS) return;
     const objection = otherVersion(call);
     if (objection && this.isNew(call.run)) this.options.log(`Refused a run: ${objection}.`);
-    const { id: worker, name, threads, allowance } = this;
+    const { id: worker, name, threads, resources } = this;
     const kinds = [WHOLE_TASK, ...Object.keys(this.kinds)];
-    const offer = { worker, name, threads, kinds, memory: allowance.memory, policies: allowance.digests };
+    const offer = { worker, name, threads, kinds, memory: resources.memory, policies: resources.digests };
     this.broker.publish(SUBJECTS.offers(call.run), writeNotice(offer));
   }
 
@@ -68,13 +68,13 @@ class Worker {
     if (invitation === null || otherVersion(invitation) || this.sessions.size >= MOST_SESSIONS) return;
     const id = invitation.session;
     if (this.sessions.has(id) || !this.isNew(id)) return;
-    const { broker, allowance, kinds, options } = this;
+    const { broker, resources, kinds, options } = this;
     const onEnd = (reason: string, finished: number): void => {
       this.sessions.delete(id);
       options.log(`Left run ${id.slice(0, 6)} after ${plural(finished, 'task')}: ${reason}.`);
     };
     const threads = Math.min(this.threads, invitation.threads);
-    this.sessions.set(id, new Session({ id, threads, broker, allowance, kinds, onEnd }));
+    this.sessions.set(id, new Session({ id, threads, broker, resources, kinds, onEnd }));
     options.log(`Joined run ${id.slice(0, 6)}.`);
   }
 }
@@ -82,9 +82,9 @@ class Worker {
 /** Lends this host to every coordinator that calls, until the signal aborts or the broker shuts it out. */
 export async function serve(options: WorkerOptions): Promise<void> {
   const { signal, log } = options;
-  const allowance = new Allowance(options.policies);
+  const resources = new Resources(options.policies);
   const broker = await Broker.connect(brokerSettings(options.nats), signal);
-  const worker = new Worker(broker, allowance, options);
+  const worker = new Worker(broker, resources, options);
   const subscriptions = [
     broker.subscribe(SUBJECTS.calls, (bytes) => worker.answer(bytes)),
     broker.subscribe(SUBJECTS.invitations(worker.id), (bytes) => worker.join(bytes)),

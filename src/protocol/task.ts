@@ -1,6 +1,11 @@
 import { z } from 'zod';
-import { LIMITS } from '../../limits.js';
-import { count, threadCount } from './protocol.js';
+import { LIMITS } from '../limits.js';
+import { count, threadCount } from './messages.js';
+
+/** A replication that runs on one worker's own threads. */
+export const WHOLE_TASK = 'replication';
+/** One thread's partitions of a replication that spans workers. */
+export const SPLIT_TASK = 'partitions';
 
 const layout = z
   .looseObject({ partitions: threadCount, dispatcherParts: threadCount, serverParts: threadCount })

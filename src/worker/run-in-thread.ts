@@ -1,10 +1,10 @@
 import { Worker } from 'node:worker_threads';
-import { type Failure, failureOf, RunError } from '../../errors.js';
-import { Heartbeat } from '../heartbeat.js';
-import { POLL_MS, Watchdog } from '../watchdog.js';
-import type { Outcome, ThreadData } from './assignment-thread.js';
+import { Heartbeat } from '../coordinator/heartbeat.js';
+import { POLL_MS, Watchdog } from '../coordinator/watchdog.js';
+import { type Failure, failureOf, RunError } from '../errors.js';
+import type { Outcome, ThreadData } from './task-thread.js';
 
-/** Carries out an assignment on a fresh thread. The thread outlives its answer, and ends when `signal` says so. */
+/** Carries out a task on a fresh thread. The thread outlives its answer, and ends when `signal` says so. */
 export function runInThread(
   setup: Omit<ThreadData, 'heartbeat'>,
   signal: AbortSignal,
@@ -13,7 +13,7 @@ export function runInThread(
   const { policy, scenario } = setup.given.model;
   const heartbeat = new Heartbeat();
   const workerData: ThreadData = { ...setup, heartbeat: heartbeat.buffer };
-  const thread = new Worker(new URL('./assignment-thread.js', import.meta.url), { workerData });
+  const thread = new Worker(new URL('./task-thread.js', import.meta.url), { workerData });
   signal.addEventListener('abort', () => void thread.terminate());
   let timer: NodeJS.Timeout;
   return new Promise<Outcome>((resolve) => {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { VERSION } from '../../version.js';
+import { VERSION } from '../version.js';
 
 /** A digest of built modules and of all that they import from this package. */
 function digestOf(...entries: string[]): string {
@@ -16,4 +16,5 @@ function digestOf(...entries: string[]): string {
 }
 
 /** Names the code that decides an answer. Two builds from a repository can differ and share a version number. */
-export const engineVersion = (): string => `${VERSION}+${digestOf('./session.js', './split-task.js').slice(0, 8)}`;
+export const buildVersion = (): string =>
+  `${VERSION}+${digestOf('../worker/session.js', '../worker/split-task.js').slice(0, 8)}`;
