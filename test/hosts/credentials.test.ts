@@ -6,8 +6,9 @@ import { join } from 'node:path';
 import { nkeys } from 'nats';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { InputError, simulate } from '../../dist/index.js';
-import { startBroker, startWorker } from '../support/broker.js';
+import { startBroker, startWorker, works } from '../support/broker.js';
 import { MAIN, scratchFolder, supermarket } from '../support/command.js';
+import { skipUnless } from '../support/skip.js';
 import { expectError, expectSameAnswer, resultOf } from './support.js';
 
 const RUN = 'run --servers 20 --latency 0.2 --warmup 1 --duration 5 --json';
@@ -93,18 +94,20 @@ test('a credentials file', async () => {
 });
 
 function certificates() {
+  skipUnless(works('openssl', 'version'), 'openssl');
   const folder = scratchFolder();
-  const make = (name: string, more = '') => {
-    const key = `-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout ${name}.key`;
-    const command = `req -x509 ${key} -out ${name}.pem -days 2 -subj /CN=${name} ${more}`;
-    execFileSync('openssl', command.trim().split(' '), { cwd: folder, stdio: 'pipe' });
+  // These commands are common to OpenSSL and the LibreSSL of macOS.
+  const openssl = (line: string) => execFileSync('openssl', line.split(' '), { cwd: folder, stdio: 'pipe' });
+  const make = (name: string, extension: string, signer = `-CA ca.pem -CAkey ca.key -CAcreateserial`) => {
+    writeFileSync(join(folder, 'extension'), `${extension}\n`);
+    openssl(`ecparam -genkey -noout -name prime256v1 -out ${name}.key`);
+    openssl(`req -new -key ${name}.key -subj /CN=${name} -out request`);
+    openssl(`x509 -req -in request -sha256 -days 2 -extfile extension ${signer} -out ${name}.pem`);
   };
-  const signed = '-CA ca.pem -CAkey ca.key';
-  make('ca');
-  make('other');
-  make('client', signed);
-  make('address', `${signed} -addext subjectAltName=IP:127.0.0.1`);
-  make('name', `${signed} -addext subjectAltName=DNS:localhost`);
+  for (const name of ['ca', 'other']) make(name, 'basicConstraints=CA:TRUE', `-signkey ${name}.key`);
+  make('client', 'extendedKeyUsage=clientAuth');
+  make('address', 'subjectAltName=IP:127.0.0.1');
+  make('name', 'subjectAltName=DNS:localhost');
   const file = (name: string) => join(folder, name);
   const start = (name: string, more = '') =>
     startBroker({

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse, parseAllDocuments } from 'yaml';
 import { simulate } from '../../dist/index.js';
-import { startBroker, startWorker, until } from '../support/broker.js';
+import { hasNatsServer, startBroker, startWorker, until } from '../support/broker.js';
 import { ROOT, scratchFolder, start, supermarket } from '../support/command.js';
+import { skipUnless } from '../support/skip.js';
 import { expectError, expectSameAnswer } from './support.js';
 
 const RUN = 'run --servers 20 --duration 5 --replications 2 --json';
@@ -14,6 +15,7 @@ const PASSWORD = '12k3 #$x';
 const read = (name: string) => readFileSync(join(ROOT, 'deploy', name), 'utf8');
 
 test('the local script starts a broker and workers, and takes them along when it ends', async () => {
+  skipUnless(hasNatsServer(), 'nats-server');
   const command = [join(ROOT, 'deploy/local')];
   const script = start('2 0', { command, detached: true });
   const group = -(script.child.pid as number);

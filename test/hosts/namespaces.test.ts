@@ -1,7 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { expect, onTestFinished, test } from 'vitest';
-import { startBroker, startWorker, until } from '../support/broker.js';
+import { hasNatsServer, startBroker, startWorker, until, works } from '../support/broker.js';
 import { MAIN } from '../support/command.js';
+import { skipUnless } from '../support/skip.js';
 import { expectSameAnswer } from './support.js';
 
 const RUN = 'run --servers 200 --dispatchers 3 --latency 0.1 --warmup 10 --duration 200 --json --quiet';
@@ -10,18 +11,13 @@ const ip = (line: string) => execFileSync('ip', line.split(' '), { encoding: 'ut
 const inside = (name: string) => ['ip', 'netns', 'exec', name];
 const on = (name: string) => ({ command: [...inside(name), process.execPath, MAIN] });
 
-test('one of three hosts is cut off for a while', async ({ skip }) => {
+test('one of three hosts is cut off for a while', async () => {
   // The network exists only in these namespaces, and has no link to the machine's own.
   const [hub, ...hosts] = ['hub', 'a', 'b', 'c'].map((name) => `supermarket-${process.pid}-${name}`);
   onTestFinished(() => {
     for (const name of [hub, ...hosts]) spawnSync('ip', ['netns', 'delete', name]);
   });
-  const { status, stderr, error } = spawnSync('ip', ['netns', 'add', hub], { encoding: 'utf8' });
-  if (status !== 0 || spawnSync('nats-server', ['--version']).status !== 0) {
-    const why = `It needs Linux, root, ip and nats-server. ${stderr ?? error}`;
-    process.stderr.write(`\n*** NOT TESTED: a cut network between hosts. ${why}\n\n`);
-    skip(why);
-  }
+  skipUnless(hasNatsServer() && works('ip', 'netns', 'add', hub), 'Linux, root, ip and nats-server');
   for (const line of ['link set lo up', 'link add lan type bridge', 'addr add 10.77.0.1/24 dev lan', 'link set lan up'])
     ip(`-n ${hub} ${line}`);
   for (const [i, host] of hosts.entries()) {

@@ -5,9 +5,13 @@ import { join } from 'node:path';
 import { connect } from 'nats';
 import { onTestFinished, vi } from 'vitest';
 import { scratchFolder, start } from './command.js';
+import { skipUnless } from './skip.js';
 
 /** Waits for a condition, generously, so that a busy machine fails no test. */
 export const until = <T>(condition: () => T) => vi.waitUntil(condition, { timeout: 60_000, interval: 20 });
+
+export const works = (program: string, ...args: string[]) => spawnSync(program, args).status === 0;
+export const hasNatsServer = () => works('nats-server', '--version');
 
 const IMAGE = 'nats:2.10-alpine';
 
@@ -52,7 +56,8 @@ export async function startBroker({
 } = {}) {
   const file = join(folder, 'broker.conf');
   writeFileSync(file, `${config}\n`);
-  const installed = spawnSync('nats-server', ['--version']).status === 0;
+  const installed = hasNatsServer();
+  skipUnless(installed || works('docker', 'info'), 'nats-server or Docker');
   const launch = (port: number) =>
     installed ? inProcess(file, host, port, prefix, env) : inContainer(file, folder, port, env);
   let server = await launch(-1);
