@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { InputError } from '../errors.js';
+import { readSmallFile } from '../system/read-file.js';
 
 /** A NATS broker, with the files that it asks for. Each file defaults to a variable such as `NATS_CREDS`. */
 export interface NatsOptions {
@@ -60,10 +60,11 @@ function readFile(options: NatsOptions, name: (typeof FILES)[number]): string | 
   if (typeof path !== 'string') throw new InputError(`${source}: expected the path of a file.`);
   let text: string;
   try {
-    text = readFileSync(path, 'utf8');
+    text = readSmallFile(path).toString();
   } catch (error) {
     // The value is not shown: people put a file's contents where its path belongs.
-    throw new InputError(`${source}: the file cannot be read (${(error as NodeJS.ErrnoException).code}).`);
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new InputError(`${source}: the file cannot be read (${code ?? message}).`);
   }
   if (!(name === 'creds' ? /BEGIN NATS USER JWT.*BEGIN USER NKEY SEED/s : /-----BEGIN /).test(text))
     throw new InputError(`${source}: this is not a ${name === 'creds' ? 'NATS credentials' : 'PEM'} file.`);

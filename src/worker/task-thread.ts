@@ -20,6 +20,16 @@ export type Outcome = { value: unknown } | { failure: Failure };
 
 const GRANT_POLL_MS = 2;
 
+const stop = new AbortController();
+let connection: Promise<Broker> | undefined;
+
+// V8 can abort the whole process if a thread ends inside a socket's native code, so the socket goes first.
+parentPort?.once('message', async () => {
+  stop.abort();
+  await connection?.then((broker) => broker.close()).catch(() => {});
+  setImmediate(() => process.exit());
+});
+
 async function carryOut({ module, given, settings, ...memory }: ThreadData): Promise<unknown> {
   const heartbeat = new Heartbeat(memory.heartbeat);
   const grant = new Grant(memory.grant);
@@ -34,7 +44,8 @@ async function carryOut({ module, given, settings, ...memory }: ThreadData): Pro
   widenInlining();
   return new Promise((resolve, reject) => {
     const connect = async (): Promise<Broker> => {
-      const broker = await Broker.connect(settings).catch((error) => {
+      connection ??= Broker.connect(settings, stop.signal);
+      const broker = await connection.catch((error) => {
         throw new CutOff(failureOf(error).message);
       });
       void broker.failed.then(reject);

@@ -167,6 +167,7 @@ test('bad settings are refused before anything is dialled, and are not repeated'
       null,
     ].map((nats): [any, RegExp] => [{ nats }, /--nats: expected one URL/]),
     [{ nats: { url, creds: SECRET } }, /--nats-creds: the file cannot be read/],
+    [{ nats: { url, ca: '/dev/zero' } }, /--nats-ca: .* a pipe or a device/],
     [{ nats: { url, ca: MAIN } }, /--nats-ca: this is not a PEM file/],
     [{ nats: { url, password: SECRET } }, /keys url, creds/],
     [{ workers: 2 }, /--workers 2: this needs --nats/],
