@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import type { Kinds } from '../coordinator/hosts/assignment.js';
 import { checkOptions } from '../coordinator/options.js';
 import { InputError } from '../errors.js';
+import type { TaskKinds } from '../worker/task-context.js';
 import { addBrokerFlags, executeOptionsFrom, type Flags } from './flags.js';
 import { attended, Interrupted, note } from './terminal.js';
 
 /** What a worker does besides simulating. */
-const KINDS: Kinds = { emulation: new URL('../emulation/nats/partitions.js', import.meta.url) };
+const KINDS: TaskKinds = { emulation: new URL('../emulation/nats/partitions.js', import.meta.url) };
 
 const EXAMPLES = `
 Credentials also come from NATS_USER and NATS_PASSWORD, or from NATS_TOKEN.
@@ -18,7 +18,7 @@ Examples:
 async function worker(flags: Flags): Promise<void> {
   const { nats, threads } = checkOptions(executeOptionsFrom(flags));
   if (nats === undefined) throw new InputError('A worker needs --nats URL, the broker through which runs reach it.');
-  const { serve } = await import('../coordinator/hosts/worker.js');
+  const { serve } = await import('../worker/worker.js');
   const policies = (flags.policy ?? []) as string[];
   const log = (line: string): void => note(flags, line);
   try {

@@ -7,7 +7,7 @@ import { BRIEF, expectEveryJobDone, flagsOf, messages, saved } from './support.j
 test('every probe, reply and job is a NATS message, and the round trip goes into the prediction', async () => {
   const { url } = await startBroker();
   await startWorkers(url, 2);
-  const seen = await listen(url, 'supermarket.teams.>');
+  const seen = await listen(url, 'supermarket.groups.>');
   const emulation = await emulate({ ...BRIEF, d: 10 }, { nats: url, workers: 2 });
   const { measured, simulated, roundTrip } = emulation;
   const jobs = expectEveryJobDone(emulation);
@@ -32,7 +32,7 @@ test('Ctrl-C frees the workers, and a worker that leaves fails the run', async (
   const { url } = await startBroker();
   const workers = await startWorkers(url, 2);
   const underWay = async () => {
-    const seen = await listen(url, 'supermarket.teams.>');
+    const seen = await listen(url, 'supermarket.groups.>');
     const command = start(['emulate', '--nats', url, '--workers', '2', ...flagsOf({ ...BRIEF, duration: 3600 })]);
     await until(() => seen.messages > 100);
     return command;

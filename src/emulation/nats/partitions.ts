@@ -1,19 +1,21 @@
-import type { Assignment } from '../../coordinator/hosts/assignment.js';
-import { parse } from '../../coordinator/hosts/protocol.js';
-import { WireTask } from '../../coordinator/hosts/wire-task.js';
 import { RunError } from '../../errors.js';
+import { parse } from '../../protocol/messages.js';
+import { WireTask } from '../../protocol/task.js';
 import { Channel, OUTAGE_SECONDS } from '../../transport/channel.js';
+import type { Broker } from '../../transport/nats.js';
+import type { TaskContext } from '../../worker/task-context.js';
 import { peersOf, type Transport } from '../connections.js';
 import type { Readings } from '../monitor.js';
 import { runPartition } from '../partition.js';
 
-/** A channel counts its window in full frames, and ours are tiny. This gives the most frames that it allows. */
+/** Enough that only the channel's own limits hold messages back. */
 const WINDOW_BYTES = 2 ** 26;
 const LARGEST_PACKET = 2 ** 16;
 
 /** Each probe, reply, job and notice is a NATS message of its own. One that the broker loses is sent again. */
 function natsTransport(
-  { broker, subject }: Assignment,
+  broker: Broker,
+  subject: string,
   index: number,
   peers: number[],
   fail: (error: Error) => void,
@@ -36,14 +38,15 @@ function natsTransport(
   };
 }
 
-/** What a worker's thread runs: partition s, for each s that is its seat modulo the number of seats. */
-export default function runPartitions(assignment: Assignment): Promise<Readings[]> {
-  const { model, data, seat, seats, heartbeat } = assignment;
+/** What a worker's thread runs: partition p, for each p that is its number modulo the number of threads. */
+export default async function runPartitions(context: TaskContext): Promise<Readings[]> {
+  const { model, data, thread, threads, subject, heartbeat } = context;
+  const broker = await context.connect();
   const task = { model, ...parse(WireTask, data) };
-  const own = Array.from({ length: task.layout.partitions }, (_, i) => i).filter((i) => i % seats === seat);
+  const own = Array.from({ length: task.layout.partitions }, (_, i) => i).filter((i) => i % threads === thread);
   return new Promise((resolve, reject) => {
     const run = (index: number): Promise<Readings> =>
-      runPartition(task, index, natsTransport(assignment, index, peersOf(task.layout, index), reject), heartbeat);
+      runPartition(task, index, natsTransport(broker, subject, index, peersOf(task.layout, index), reject), heartbeat);
     Promise.all(own.map(run)).then(resolve, reject);
   });
 }

@@ -1,18 +1,18 @@
 import { z } from 'zod';
-import { Fleet, type FleetOptions } from '../../coordinator/hosts/fleet.js';
-import { WorkerLost } from '../../coordinator/hosts/member.js';
-import { parse } from '../../coordinator/hosts/protocol.js';
-import { runTogether, seatsOn } from '../../coordinator/hosts/team.js';
-import { WireTally } from '../../coordinator/hosts/wire-task.js';
+import { WorkerLost } from '../../coordinator/hosts/remote-worker.js';
+import { pickThreads, runGroup } from '../../coordinator/hosts/task-group.js';
+import { type PoolOptions, WorkerPool } from '../../coordinator/hosts/worker-pool.js';
 import { layoutOf } from '../../coordinator/plan.js';
 import { failureOf, RunError } from '../../errors.js';
+import { parse } from '../../protocol/messages.js';
+import { WireTally } from '../../protocol/task.js';
 import type { Model } from '../../scenario/model.js';
 import { total } from '../../total.js';
 import type { Readings } from '../monitor.js';
 import { MOST_PARTITIONS } from '../options.js';
 import type { Executor } from '../supervisor.js';
 
-/** The kind of assignment under which a worker runs `partitions.js`. */
+/** The kind of task under which a worker runs `partitions.js`. */
 const KIND = 'emulation';
 
 const durations = z.object({ buckets: z.instanceof(Float64Array), count: z.int(), sum: z.number(), max: z.number() });
@@ -37,26 +37,25 @@ function readingsOf(answers: unknown[]): Readings[] {
 }
 
 /** By default each worker gets one partition. A lone worker gets both, on one thread if it has no other. */
-export async function onWorkers(model: Model, { threads, ...options }: FleetOptions): Promise<Executor> {
-  const fleet = await Fleet.open(options, { models: [model], kind: KIND });
+export async function onWorkers(model: Model, { threads, ...options }: PoolOptions): Promise<Executor> {
+  const pool = await WorkerPool.open(options, { models: [model], kind: KIND });
   try {
-    const { members } = fleet;
-    const partitions = threads ?? Math.min(MOST_PARTITIONS, Math.max(2, members.length));
-    const offered = total(members.map((member) => member.threads));
-    const seats = seatsOn(members, threads === undefined && offered === 1 ? 1 : partitions);
+    const partitions = threads ?? Math.min(MOST_PARTITIONS, Math.max(2, pool.workers.length));
+    const offered = total(pool.workers.map((worker) => worker.threads));
+    const used = pickThreads(pool.workers, threads === undefined && offered === 1 ? 1 : partitions);
     const layout = layoutOf(model, partitions);
     return {
-      threads: seats.length,
-      workers: new Set(seats).size,
+      threads: used.length,
+      workers: new Set(used).size,
       run: (replication, { signal }) =>
-        runTogether(seats, { kind: KIND, model, data: { replication, layout }, signal }).then(readingsOf, (error) => {
+        runGroup(used, { kind: KIND, model, data: { replication, layout }, signal }).then(readingsOf, (error) => {
           // Time has passed, so what a lost worker held cannot be done again, as it can in a simulation.
           throw error instanceof WorkerLost ? new RunError(`The emulation cannot go on: ${error.message}.`) : error;
         }),
-      close: () => fleet.close(),
+      close: () => pool.close(),
     };
   } catch (error) {
-    await fleet.close();
+    await pool.close();
     throw error;
   }
 }
