@@ -5,7 +5,6 @@ import type { Measurements } from '../metrics/measurements.js';
 import type { Pool } from '../metrics/pool.js';
 import type { Verdict } from '../metrics/verdict.js';
 import type { Length, Model } from '../scenario/model.js';
-import { likelyLoad } from '../scenario/peak-load.js';
 import { messagesPerJob } from '../scenario/policy-traits.js';
 import { expectedMessages, roundUp } from '../scenario/run-length.js';
 
@@ -53,20 +52,10 @@ function unasked(first: Model, judged: Judged): Length | null {
   const { model } = pool;
   const { warmup, duration, replications } = model.scenario;
   const unsettled = verdict.status === 'unsettled';
-  // The first run was kept short, and had no warm-up, for an overload that it did not show.
-  const mistaken = model === first && verdict.status === 'ok' && likelyLoad(model) >= 1;
-  if (
-    !model.open.duration ||
-    model.load >= 1 ||
-    !(unsettled || doubt.factor > 1 || mistaken || (model === first && doubt.fewJobs))
-  )
+  if (!model.open.duration || model.load >= 1 || !(unsettled || doubt.factor > 1 || (model === first && doubt.fewJobs)))
     return null;
   const grown = (duration * replications) / (first.scenario.duration * first.scenario.replications);
-  const wanted = Math.min(
-    doubt.factor > 3 || mistaken ? 16 : 4,
-    UNASKED.growth / grown,
-    UNASKED.messages / workOf(model),
-  );
+  const wanted = Math.min(doubt.factor > 3 ? 16 : 4, UNASKED.growth / grown, UNASKED.messages / workOf(model));
   if (!unsettled && verdict.needsReplications)
     return model.open.replications ? withMoreReplications(model, wanted) : null;
   const mayGrow = unsettled || measuredSpan(pool.tally.longest) < 10;

@@ -58,6 +58,8 @@ export function backlogOf(pool: Pool): Backlog {
   const expected = likelyLoad(pool.model) >= 1;
   const runaway = trends.find(({ change, unabated, last }) => (expected ? change > 0 : unabated) && last > LONG_QUEUE);
   const shown = runaway ?? trends.find(({ of }) => of === 'fleet') ?? trends[0];
-  if (!shown) return { status: 'ok', startBias: startBias(area) };
+  // A server that is only just overloaded grows too slowly for a short run to show, and still cannot settle.
+  if (!shown)
+    return expected ? { status: 'unsettled', of: 'busiest', change: 0 } : { status: 'ok', startBias: startBias(area) };
   return { status: runaway ? 'overloaded' : 'unsettled', of: shown.of, change: shown.change };
 }

@@ -1,4 +1,7 @@
+import { Kind } from '../kernel/batch.js';
+import { type Distribution, squaredCv } from '../random/distribution.js';
 import { roundUp } from '../scenario/run-length.js';
+import { timelineOf } from '../scenario/timeline.js';
 import { grouped } from '../scenario/values.js';
 import { total } from '../total.js';
 import { LONG_QUEUE } from './backlog.js';
@@ -7,6 +10,7 @@ import { sampleMeans } from './interval.js';
 import { type HalfWidth, ResponseDistribution } from './percentiles.js';
 import type { Pool } from './pool.js';
 import { responseSums, type Samples } from './samples.js';
+import { Counter } from './tally.js';
 import { byBatches, type Verdict } from './verdict.js';
 
 /** Whether the intervals of a run that has settled can be trusted. */
@@ -37,6 +41,7 @@ const WIDTH = {
   heavyTailed: { wanted: 0.03, most: 0.06 },
 };
 const TAIL_ERROR = { wanted: 0.6, most: 1.2 };
+const FEWEST_RARE = 20;
 const MOST_SKEW = 0.4;
 /** The ten slowest jobs, if over 20 times the mean, may cause this share of the mean's variance. */
 const FEW = { jobs: 10, times: 20, share: 0.1 };
@@ -59,6 +64,18 @@ function skewOf(samples: (number | null)[], independent: number): number {
   const variance = total(squares) / means.length;
   const third = total(means.map((mean, i) => (mean - centre) * squares[i])) / means.length;
   return third / (variance * Math.sqrt(variance * Math.min(independent, means.length))) || 0;
+}
+
+/** Whether delays that matter beside a half-width, in seconds, are too rare for the run: a run without any looks calm. */
+function missesRareDelays({ model, tally }: Pool, halfWidth: number): boolean {
+  const { loss, timeout = 0 } = model.scenario;
+  const counters = tally.counters.low;
+  const jobs = counters[Counter.Arrived];
+  const lossesEach = (2 * loss * counters[Counter.Messages + Kind.Probe]) / jobs;
+  if (counters[Counter.Timeouts] < FEWEST_RARE && lossesEach * timeout > halfWidth / 4) return true;
+  // About one draw in 2 CV² carries half of the mean.
+  const isRare = (law: Distribution): boolean => 'cv' in law && jobs < FEWEST_RARE * 2 * squaredCv(law);
+  return [model.service, model.jitter].some((law) => law !== null && isRare(law) && law.mean > halfWidth);
 }
 
 function testsOf(pool: Pool, { backlog, needsReplications, span, halfWidth }: Verdict): Test[] {
@@ -115,6 +132,11 @@ function testsOf(pool: Pool, { backlog, needsReplications, span, halfWidth }: Ve
       correlated,
       (4 * FEWEST_RELAXATIONS) / span,
       `The run is short for how slowly its queues change, so its intervals may be too narrow. ${longer(10)}`,
+    ),
+    test(
+      missesRareDelays(pool, width * (mean / timelineOf(model).ticksPerSecond)),
+      Infinity,
+      `The run has too few jobs to meet its rarest long delays, so it may read low. ${longer(100)}`,
     ),
     test(skewed, 4, `A few stretches of the run rule the mean, so its intervals may be too narrow. ${longer(10)}`),
     graded(

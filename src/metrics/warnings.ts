@@ -1,6 +1,7 @@
 import type { Result } from '../result/result.js';
+import { roundedApart } from '../rounding.js';
 import type { Model } from '../scenario/model.js';
-import { peakLoad } from '../scenario/peak-load.js';
+import { likelyLoad, peakLoad } from '../scenario/peak-load.js';
 import { ignoredSettings } from '../scenario/policy-settings.js';
 import type { Offered } from '../scenario/trace-load.js';
 import { grouped, tidy } from '../scenario/values.js';
@@ -21,31 +22,31 @@ interface Evidence {
 type Changing = Exclude<Backlog, { status: 'ok' }>;
 
 const short = (value: number): number => Number(value.toPrecision(3));
-const percent = (share: number): string => `${short(100 * share)}%`;
+const percent = (share: number): string => `${tidy(100 * roundedApart(share, 3))}%`;
 
 function subjectOf({ of }: Changing): string {
   if (typeof of === 'object') return `the queues of the servers with speed ${of.speed}`;
   return { fleet: 'its queues', busiest: 'the queues of its busiest servers', delay: 'its response times' }[of];
 }
 
-/** The run has shown the overload. Where arithmetic explains it, that says by how much. */
-function overload(model: Model, backlog: Changing, probesPerJob: number): string {
+/** Which servers get more than they can do, as far as arithmetic tells. */
+function excess(model: Model, probesPerJob: number): string | null {
   const load = peakLoad(model, probesPerJob);
+  if (load < 1) return null;
   const some = model.speeds.length > 1 ? 'the slowest servers' : 'the servers in use';
   const who = peakLoad(model, 0) > tidy(model.load) ? some : 'the servers';
   const probes = load > peakLoad(model, 0) ? 'with the cost of probes, ' : '';
-  const cause =
-    load >= 1
-      ? `${probes}${who} get ${percent(load)} of the work they can do`
-      : `${subjectOf(backlog)} grew steadily for as long as it ran`;
-  return `The system is overloaded: ${cause}. These figures grow with the length of the run.`;
+  return `${probes}${who} get ${percent(load)} of the work they can do`;
 }
 
 function settling(model: Model, { verdict: { backlog }, probesPerJob }: Evidence): string | null {
   if (backlog.status === 'ok') return null;
-  if (backlog.status === 'overloaded') return overload(model, backlog, probesPerJob);
-  if (model.load >= 1)
-    return `The run cannot settle: the servers get ${percent(model.load)} of the work they can do. These figures depend on its length.`;
+  const cause = excess(model, probesPerJob);
+  if (backlog.status === 'overloaded')
+    return cause
+      ? `The system is overloaded: ${cause}. These figures grow with the length of the run.`
+      : `The system is overloaded, or needs a far longer --warmup: ${subjectOf(backlog)} grew steadily for as long as it ran.`;
+  if (cause && likelyLoad(model) >= 1) return `The run cannot settle: ${cause}. These figures depend on its length.`;
   const grew = backlog.change > 0;
   return (
     `The run has not settled: ${subjectOf(backlog)} ${grew ? 'grew' : 'shrank'} by ${percent(Math.abs(backlog.change))} ` +

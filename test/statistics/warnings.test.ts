@@ -28,6 +28,18 @@ test.each([
     /few very slow jobs rule the mean/,
   ],
   ['--servers 100 --load 0.5 --latency 10ms --timeout 15ms --duration 500', /probes of every job timed out/],
+  [
+    '--servers 1000 --load 0.505 --policy round-robin --speeds 1:999,0.5:1 --duration 500',
+    /the slowest servers get 101%/,
+  ],
+  [
+    '--servers 50 --load 0.5 --service exp:1ms --loss 0.00001 --timeout 2s --warmup 1 --duration 1 --seed 3',
+    /rarest long/,
+  ],
+  [
+    '--servers 1000 --load 0.1 --service hyperexp:1:100 --warmup 50 --duration 50',
+    /rarest long|few very slow|had not finished/,
+  ],
   ['--servers 1000 --dispatchers 4 --policy sq-rr --duration 50', /cannot forget .* --replications/],
   ['--servers 100 --cores 16 --load 0.6 -d 5 --probe-cost 150ms --initial 30 --duration 300', /overloaded/],
   ['--servers 1000 --policy random -d 3 --load 0.5 --duration 10', /--choices 3 has no effect/],
@@ -57,7 +69,7 @@ test('queues that wander in a short, settled run are seldom said to grow or shri
 
 test('queues that grow for good are seen in a short run too', async () => {
   const { warnings } = await run('--servers 200 --graph regular:0 --speeds 1,0.5 --warmup 2000 --duration 500');
-  expect(warnings.join()).toMatch(/overloaded: the queues of the servers with speed 0.5 grew/);
+  expect(warnings.join()).toMatch(/overloaded.*: the queues of the servers with speed 0.5 grew/);
 });
 
 test('a run whose probes leave no time for jobs ends soon after its measured interval', async () => {
@@ -91,7 +103,7 @@ test('an overload that no formula foresees is seen in the queues', async () => {
     "export default { name: 'first', create: (dispatcher) => ({ onJob: (job) => dispatcher.assign(job, 0) }) };",
   );
   const { warnings } = await run('--servers 2 --load 0.7 --duration 3000', { policy });
-  expect(warnings.join(' ')).toMatch(/overloaded: its queues grew steadily/);
+  expect(warnings.join(' ')).toMatch(/overloaded.*: its queues grew steadily/);
 });
 
 test('one overloaded server among many is seen, whatever the policy', async () => {
