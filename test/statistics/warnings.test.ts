@@ -33,10 +33,6 @@ test.each([
     /the slowest servers get 101%/,
   ],
   [
-    '--servers 50 --load 0.5 --service exp:1ms --loss 0.00001 --timeout 2s --warmup 1 --duration 1 --seed 3',
-    /rarest long/,
-  ],
-  [
     '--servers 1000 --load 0.1 --service hyperexp:1:100 --warmup 50 --duration 50',
     /rarest long|few very slow|had not finished/,
   ],
@@ -122,4 +118,15 @@ test('a policy that sends no probes is not charged for any', async () => {
   const { status, warnings, responseTime } = await run(flags, { policy });
   expect({ status, warnings }).toEqual({ status: 'ok', warnings: [] });
   expectEstimate(responseTime, 2, { sharpness: 0.05 });
+});
+
+test('a run that meets none of its rare timeouts does not pass for a calm one', async () => {
+  // One timeout is expected in each run, and would add 6% to its mean.
+  const results = await overSeeds(
+    10,
+    '--servers 50 --load 0.5 --loss 0.00001 --timeout 2000 --warmup 20 --duration 1000',
+  );
+  const calm = results.filter(({ probes }) => probes.timeouts === 0);
+  expect(calm.length).toBeGreaterThan(0);
+  for (const { warnings } of calm) expect(warnings.join()).toMatch(/rarest long delays/);
 });
