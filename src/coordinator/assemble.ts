@@ -1,6 +1,5 @@
 import { Dispatchers } from '../dispatcher/dispatchers.js';
-import type { PolicyDefinition } from '../dispatcher/policy.js';
-import { DirectLine } from '../kernel/direct-line.js';
+import { DirectCalls } from '../kernel/direct-calls.js';
 import { Placement } from '../kernel/layout.js';
 import { Link } from '../kernel/link.js';
 import { MergingMailbox } from '../kernel/mailbox.js';
@@ -8,9 +7,10 @@ import { TieOrder } from '../kernel/order.js';
 import { Outbox } from '../kernel/outbox.js';
 import { Partition } from '../kernel/partition.js';
 import type { Peers } from '../kernel/peers.js';
-import { Post } from '../kernel/post.js';
+import { Router } from '../kernel/router.js';
 import { SortingMailbox } from '../kernel/sorting-mailbox.js';
 import { Recorder } from '../metrics/recorder.js';
+import type { PolicyDefinition } from '../policies/policy.js';
 import { Sampler } from '../random/distribution.js';
 import { Purpose, Random } from '../random/stream.js';
 import { timelineOf } from '../scenario/timeline.js';
@@ -44,8 +44,8 @@ export function assemble(
     const sampler = jitter && new Sampler(jitter, timeline.ticksPerSecond);
     const link = jitter || loss > 0 ? new Link(new Random(seed, replication, purpose), sampler, loss) : null;
     const mailbox = jitter ? new SortingMailbox(ties, timeline.lookahead) : new MergingMailbox(ties);
-    const post = new Post(receivers, outbox.batch, link, mailbox, placements[receivers], index, layout.partitions);
-    return { post, setup: { model, replication, timeline, range, outbox, recorder } };
+    const router = new Router(receivers, outbox.batch, link, mailbox, placements[receivers], index, layout.partitions);
+    return { router, setup: { model, replication, timeline, range, outbox, recorder } };
   };
   const fromServers = side('servers', 'dispatchers', Purpose.ServerLink);
   const fromDispatchers = side('dispatchers', 'servers', Purpose.DispatcherLink);
@@ -55,15 +55,15 @@ export function assemble(
     ? new PlainServers(serverSetup)
     : new TimedServers(serverSetup);
   const instant = timeline.latency === 0 && jitter === null;
-  const line = instant && loss === 0 ? new DirectLine(servers, fromDispatchers.setup.outbox) : null;
-  const dispatchers = new Dispatchers({ ...fromDispatchers.setup, definition, line });
+  const calls = instant && loss === 0 ? new DirectCalls(servers, fromDispatchers.setup.outbox) : null;
+  const dispatchers = new Dispatchers({ ...fromDispatchers.setup, definition, calls });
   const partition = new Partition({
     ...{ servers, dispatchers, ties, peers },
     arrivals: dispatchers,
-    toServers: fromDispatchers.post,
-    toDispatchers: fromServers.post,
+    toServers: fromDispatchers.router,
+    toDispatchers: fromServers.router,
     lookahead: timeline.lookahead,
     instant,
   });
-  return { partition, servers, dispatchers, line, recorder, timeline };
+  return { partition, servers, dispatchers, line: calls, recorder, timeline };
 }

@@ -1,7 +1,10 @@
-import { Reference } from '../kernel/batch.js';
+import type { Batch } from '../kernel/batch.js';
+import { Kind, Reference } from '../kernel/messages.js';
+import type { TypedReplies } from '../policies/built-in.js';
 import { mix } from '../random/stream.js';
-import type { Replies } from './policy.js';
 
+/** So many waiting jobs stay in the processor's cache. */
+const CACHED_JOBS = 2500;
 const VACANT = -1;
 /** Waiting jobs live on the JavaScript heap, which would crash if they filled it. */
 const MOST_JOBS = 5_000_000;
@@ -9,7 +12,7 @@ const MOST_JOBS = 5_000_000;
 const NO_REPLIES: number[] = [];
 
 /** A job that waits at its dispatcher, and the replies to its probes. A policy knows it as `Job` and as `Replies`. */
-export class PendingJob implements Replies {
+export class PendingJob implements TypedReplies {
   /** The index of its dispatcher. */
   holder = VACANT;
   /** The header flags of its messages. */
@@ -49,6 +52,7 @@ export class PendingJob implements Replies {
   open(holder: number, flags: number): void {
     this.holder = holder;
     this.flags = flags;
+    this.deciding = 1;
     this.rounds = 0;
     this.asked = 0;
     this.count = 0;
@@ -109,7 +113,6 @@ export class PendingJob implements Replies {
     return reply < 2 ? (reply === 0 ? this.length0 : this.length1) : this.further[2 * reply - 3];
   }
 
-  /** The type II jobs among `length(reply)`. */
   secondary(reply: number): number {
     return this.secondaries === null ? 0 : this.secondaries[reply];
   }
@@ -178,6 +181,16 @@ export class PendingJobs {
     const job = new PendingJob(this.byId.length);
     this.byId.push(job);
     return job;
+  }
+
+  /** As `Actors.prefetch`. */
+  prefetch(batch: Batch, from: number, to: number): number {
+    const { byId } = this;
+    let sum = 0;
+    if (byId.length > CACHED_JOBS)
+      for (let i = from; i < to; i++)
+        if (batch.kind(i) === Kind.Reply) sum |= byId[Math.max(0, batch.reference(i))].touch();
+    return sum;
   }
 
   /** How many waiting jobs have this flag. */

@@ -1,23 +1,6 @@
-export const enum Kind {
-  Probe = 0,
-  Reply = 1,
-  Job = 2,
-  Idle = 4,
-  Done = 5,
-  Report = 6,
-}
+import { Header, JobMessage, Kind } from './messages.js';
 
-/** A header packs a kind, these flags and the dispatcher that sends or receives the message. */
-export const enum Header {
-  KindMask = 7,
-  /** Set in every kind that a server sends unasked. */
-  Notice = 4,
-  /** The message serves a measured job. */
-  Measured = 8,
-  /** A type II job, or a reply that also tells the type II jobs. */
-  Secondary = 16,
-  DispatcherShift = 5,
-}
+export { Header, Kind, Reference } from './messages.js';
 
 /** A message is 40 bytes: three doubles, then four integers. */
 export const enum Size {
@@ -45,11 +28,6 @@ const enum Int {
   Header = 9,
 }
 
-/** Stands where a message belongs to no job, or where a job's server sent no reply. */
-export const enum Reference {
-  None = -1,
-}
-
 /**
  * A growable list of fixed-width messages. The same bytes cross threads and hosts.
  * Here and in other hot arrays, `| 0` spares V8 an overflow check on each index.
@@ -60,6 +38,7 @@ export class Batch {
   cursor = 0;
   /** Messages that arrive together with the one before them, and may be out of order. */
   readonly ties: number[] = [];
+  private readonly lastJob = new JobMessage();
   private capacity = 16;
   private floats = new Float64Array(this.capacity * Size.Floats);
   private ints = new Int32Array(this.floats.buffer);
@@ -103,6 +82,17 @@ export class Batch {
   /** Reply: the server's type II jobs. */
   secondary(i: number): number {
     return this.ints[(i * Size.Ints + Int.Secondary) | 0];
+  }
+
+  /** Valid until the next call. */
+  job(i: number): JobMessage {
+    const job = this.lastJob;
+    job.header = this.header(i);
+    job.server = this.server(i);
+    job.reported = this.reference(i);
+    job.arrivedAt = this.arrivedAt(i);
+    job.size = this.amount(i);
+    return job;
   }
 
   isMeasuredJob(i: number): boolean {

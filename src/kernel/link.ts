@@ -1,7 +1,8 @@
 import type { Sampler } from '../random/distribution.js';
 import { KeyedRandom } from '../random/keyed.js';
 import type { Random } from '../random/stream.js';
-import { type Batch, Header, Kind } from './batch.js';
+import type { Batch } from './batch.js';
+import { canBeLost, Header, hashedBits } from './messages.js';
 
 /** Jitter and loss. A message's fate is hashed from the message itself, so the layout cannot matter. */
 export class Link {
@@ -26,8 +27,8 @@ export class Link {
       const header = batch.header(i);
       const time = batch.time(i);
       // The time tells apart two messages between which the serial has wrapped around.
-      const random = streams.of(batch.serial(i), header, batch.server(i) ^ time);
-      if (loss > 0 && (header & Header.KindMask) <= Kind.Reply && random.uniform() < loss) {
+      const random = streams.of(batch.serial(i), hashedBits(header), batch.server(i) ^ time);
+      if (loss > 0 && canBeLost(header) && random.uniform() < loss) {
         if (header & Header.Measured) this.lost++;
         continue;
       }

@@ -1,5 +1,6 @@
 import { mix } from '../random/stream.js';
-import { Batch, Header } from './batch.js';
+import { Batch } from './batch.js';
+import { Header } from './messages.js';
 
 /**
  * The order of messages that arrive at one instant. It depends on the messages alone, never on the layout,

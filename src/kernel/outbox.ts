@@ -1,4 +1,5 @@
-import { Batch, Header } from './batch.js';
+import { Batch } from './batch.js';
+import { Header, KIND_COUNT, Kind } from './messages.js';
 
 /** Where actors put what they send. They know nothing of how it travels. */
 export class Outbox {
@@ -6,7 +7,7 @@ export class Outbox {
   /** The time of the event being handled, in ticks. A field, because V8 boxes a double that crosses a call. */
   now = -Infinity;
   private readonly latency = -Infinity as number;
-  private readonly sent = new Float64Array(16);
+  private readonly sent = new Float64Array(2 * Header.Measured);
   // The message before, for noticing ties.
   private lastTime = -Infinity;
   private lastHeader = 0;
@@ -32,12 +33,24 @@ export class Outbox {
     return i;
   }
 
+  /** Answers probe `i` of `probes`. A reply repeats its probe's serial and reference. */
+  reply(probes: Batch, i: number, flags: number, length: number): number {
+    const reply = this.send(
+      probes.header(i) | Kind.Reply | flags,
+      probes.server(i),
+      probes.serial(i),
+      probes.reference(i),
+    );
+    this.batch.setLength(reply, length);
+    return reply;
+  }
+
   isEmpty(): boolean {
     return this.batch.count === 0;
   }
 
   /** Messages sent for measured jobs so far, indexed by kind. */
   measured(): Float64Array {
-    return this.sent.subarray(Header.Measured);
+    return this.sent.subarray(Header.Measured, Header.Measured + KIND_COUNT);
   }
 }

@@ -1,14 +1,14 @@
 import { type Actors, type Arrivals, advanceDispatchers, advanceServers, NO_ARRIVALS } from './actors.js';
 import type { TieOrder } from './order.js';
 import type { Parcel, Peers } from './peers.js';
-import type { Post } from './post.js';
+import type { Router } from './router.js';
 
 interface PartitionParts {
   servers: Actors;
   dispatchers: Actors;
   arrivals: Arrivals;
-  toServers: Post;
-  toDispatchers: Post;
+  toServers: Router;
+  toDispatchers: Router;
   ties: TieOrder;
   /** The least time that a message takes, in ticks. */
   lookahead: number;

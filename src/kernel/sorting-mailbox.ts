@@ -2,7 +2,7 @@ import { Batch } from './batch.js';
 import { Calendar } from './calendar.js';
 import type { Mailbox } from './mailbox.js';
 import type { TieOrder } from './order.js';
-import { Timetable } from './timetable.js';
+import { TimeList } from './time-list.js';
 
 /** Looking at a message in this many windows costs about as much as keeping it in a calendar. */
 const NEAR_WINDOWS = 48;
@@ -15,13 +15,13 @@ export class SortingMailbox implements Mailbox {
   private readonly waiting = new Batch();
   private vacant = new Int32Array(0);
   private vacancies = 0;
-  private readonly near = new Timetable();
+  private readonly near = new TimeList();
   private readonly far = new Calendar();
   /** Messages before this time count as near. */
   private horizon = -Infinity;
   /** Of the near messages. */
   private earliest = Infinity;
-  private readonly picked = new Timetable();
+  private readonly picked = new TimeList();
   private readonly due = new Batch();
 
   /** `lookahead` is the width of a window, in ticks. */

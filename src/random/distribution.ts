@@ -32,7 +32,7 @@ export function minimum(law: Distribution): number {
   return law.kind === 'pareto' ? (law.mean * (law.alpha - 1)) / law.alpha : 0;
 }
 
-const enum Shape {
+export const enum Shape {
   Exponential,
   Uniform,
   Lognormal,
@@ -73,7 +73,8 @@ export class Sampler {
   }
 }
 
-function parameters(law: Distribution): [Shape, number, number] {
+/** The shape, the scale and the spread that a `Sampler` draws with. */
+export function parameters(law: Distribution): [Shape, number, number] {
   switch (law.kind) {
     case 'exp':
       return [Shape.Exponential, law.mean, 0];

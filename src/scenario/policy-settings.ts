@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import type { PolicyTraits } from '../policies/built-in.js';
 import { flagOf, type Settings } from './fields.js';
 import type { PolicyChoice } from './model.js';
-import { POLICY_NAMES, type PolicyTraits, traitsOf } from './policy-traits.js';
-import { grouped, shown } from './values.js';
+import { DEFAULT_POLICY, POLICY_NAMES, traitsOf } from './policy-traits.js';
+import { shown } from './values.js';
 
 type Use = NonNullable<PolicyTraits['uses']>[number];
 
@@ -17,24 +17,22 @@ export function checkPolicySettings(settings: Settings, policy: PolicyChoice): v
   };
   for (const key of ['threshold', 'graph', 'selections', 'secondarySpeed'] as const)
     if (settings[key] !== undefined && !uses.includes(key))
-      refuse(key, `this needs --policy ${usersOf(key)}, not ${shown(settings.policy ?? 'sq')}`);
-  const { choices, graph, threshold, selections, trace, cores = 1, initial } = settings;
+      refuse(key, `this needs --policy ${usersOf(key)}, not ${shown(settings.policy ?? DEFAULT_POLICY)}`);
+  const { choices, graph, threshold, selections, trace, initial } = settings;
   if (choices === 'all' && defaultChoices !== undefined && !uses.includes('all'))
     refuse('choices', `this needs --policy ${usersOf('all')}. To probe every server, use --policy jsq`);
   if (graph && (threshold || selections))
     refuse('graph', `this cannot go with --${threshold ? 'threshold' : 'selections'}`);
   if (selections && trace) refuse('selections', 'this cannot go with --trace, since both give the arrival rate');
-  if (policy.name === 'affinity') {
-    if (cores > 1) refuse('cores', 'affinity is defined for one core');
-  } else {
-    if (initial?.includes(':')) refuse('initial', 'two job types need --policy affinity');
-    if ((graph || threshold) && (choices ?? 2) !== 2)
-      refuse('choices', `--${graph ? 'graph' : 'threshold'} compares exactly 2 servers`);
-  }
+  if (initial?.includes(':') && !uses.includes('secondarySpeed'))
+    refuse('initial', `two job types need --policy ${usersOf('secondarySpeed')}`);
+  if ((graph || threshold) && usesChoices(settings, policy) && (choices ?? 2) !== 2)
+    refuse('choices', `--${graph ? 'graph' : 'threshold'} compares exactly 2 servers`);
 }
 
-function usesChoices({ graph, selections }: Pick<Settings, 'graph' | 'selections'>, { name }: PolicyChoice): boolean {
-  return traitsOf(name).choices !== undefined && !(name === 'affinity' && (graph || selections));
+function usesChoices(settings: Settings, { name }: PolicyChoice): boolean {
+  const { choices, ignoresChoices } = traitsOf(name);
+  return choices !== undefined && !ignoresChoices?.(settings);
 }
 
 function usesSampling({ graph }: Pick<Settings, 'graph'>, { name }: PolicyChoice): boolean {
@@ -50,12 +48,8 @@ export function policySettings(settings: Settings, policy: PolicyChoice, servers
   const count = !usesChoices(settings, policy) ? 2 : choices === 'all' ? servers : (choices ?? 2);
   if (distinct && usesChoices(settings, policy) && count > servers)
     throw new InputError(`--choices ${count}: distinct candidates can be at most the ${servers} of --servers.`);
-  if (policy.name === 'mjsq' && policy.argument >= servers)
-    throw new InputError(`--policy ${settings.policy}: K must be below the ${servers} of --servers.`);
-  if (policy.name === 'haproxy' && 16 * policy.argument * servers > LIMITS.ringPoints)
-    throw new InputError(
-      `--policy ${settings.policy}: its weight times --servers may be ${grouped(LIMITS.ringPoints / 16)} at most.`,
-    );
+  const fault = traits.check?.({ ...settings, servers }, policy.argument);
+  if (fault) throw new InputError(fault);
   const secondarySpeed = settings.secondarySpeed ?? (traits.uses?.includes('secondarySpeed') ? 0.5 : undefined);
   return { filled: { choices, sampling, secondarySpeed }, choices: count, distinct };
 }

@@ -1,3 +1,5 @@
+import { Header } from '../kernel/messages.js';
+
 export const enum Job {
   None = -1,
 }
@@ -31,7 +33,7 @@ export class JobPool {
   work(job: number): number {
     return this.floats[(job * Slot.Floats + Slot.Work) | 0];
   }
-  /** In service: when it will finish. Waiting: the work that is left. */
+  /** Its work at first. After that it is the discipline's to use. */
   due(job: number): number {
     return this.floats[(job * Slot.Floats + Slot.Due) | 0];
   }
@@ -42,7 +44,9 @@ export class JobPool {
   header(job: number): number {
     return this.ints[(job * Slot.Ints + Slot.Header) | 0];
   }
-
+  isSecondary(job: number): boolean {
+    return (this.header(job) & Header.Secondary) !== 0;
+  }
   /** The jobs that were at its server when it came. */
   found(job: number): number {
     return this.ints[(job * Slot.Ints + Slot.Found) | 0];
@@ -51,7 +55,7 @@ export class JobPool {
   setDue(job: number, due: number): void {
     this.floats[(job * Slot.Floats + Slot.Due) | 0] = due;
   }
-  setNext(job: number, next: number): void {
+  private setNext(job: number, next: number): void {
     this.ints[(job * Slot.Ints + Slot.Next) | 0] = next;
   }
 
@@ -79,6 +83,40 @@ export class JobPool {
     this.ints[(job * Slot.Ints + Slot.Header) | 0] = 0;
     this.setNext(job, this.free);
     this.free = job;
+  }
+
+  /** Adds a job to a list that is in order of `due`, behind its equals. Returns the list's first job. */
+  insertByDue(first: number, job: number): number {
+    const due = this.due(job);
+    let before: number = Job.None;
+    let after = first;
+    while (after !== Job.None && this.due(after) <= due) {
+      before = after;
+      after = this.next(after);
+    }
+    this.setNext(job, after);
+    if (before === Job.None) return job;
+    this.setNext(before, job);
+    return first;
+  }
+
+  // A queue is a circular list, known by its last job. Each change returns the queue.
+  front(queue: number): number {
+    return this.next(queue);
+  }
+
+  enqueue(queue: number, job: number, atFront: boolean): number {
+    this.setNext(job, queue === Job.None ? job : this.next(queue));
+    if (queue === Job.None) return job;
+    this.setNext(queue, job);
+    return atFront ? queue : job;
+  }
+
+  dequeue(queue: number): number {
+    const front = this.next(queue);
+    if (front === queue) return Job.None;
+    this.setNext(queue, this.next(front));
+    return queue;
   }
 
   /** How many jobs have this flag in their header. */

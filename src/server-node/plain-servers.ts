@@ -1,9 +1,11 @@
-import { type Batch, Header, Kind } from '../kernel/batch.js';
+import type { Batch } from '../kernel/batch.js';
 import { Calendar } from '../kernel/calendar.js';
+import { Header, type JobMessage, Kind } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
 import type { Recorder } from '../metrics/recorder.js';
 import { Departures } from './departures.js';
-import { CACHED_SERVERS, type ServerSetup, type Servers } from './servers.js';
+import { CACHED_SERVERS } from './server-table.js';
+import type { ServerSetup, Servers } from './servers.js';
 import { Speeds } from './speeds.js';
 
 /**
@@ -14,8 +16,6 @@ export class PlainServers implements Servers {
   readonly timers = new Calendar();
   readonly outbox: Outbox;
   readonly hasTypes = false;
-  arrivedAt = -Infinity;
-  size = -Infinity;
   overdue = 0;
   private readonly recorder: Recorder;
   private readonly departures: Departures;
@@ -48,23 +48,12 @@ export class PlainServers implements Servers {
   }
 
   receive(batch: Batch, i: number): void {
-    const { outbox } = this;
-    const header = batch.header(i);
-    const server = batch.server(i);
-    const reference = batch.reference(i);
-    outbox.now = batch.time(i);
-    if ((header & Header.KindMask) === Kind.Probe) {
-      const length = this.answer(server);
-      const reply = outbox.send(header | Kind.Reply, server, batch.serial(i), reference);
-      outbox.batch.setLength(reply, length);
-    } else {
-      this.arrivedAt = batch.arrivedAt(i);
-      this.size = batch.amount(i);
-      this.accept(server, header, reference);
-    }
+    this.outbox.now = batch.time(i);
+    if (batch.kind(i) === Kind.Probe) this.outbox.reply(batch, i, 0, this.onProbe(batch.server(i)));
+    else this.onJob(batch.job(i));
   }
 
-  answer(server: number): number {
+  onProbe(server: number): number {
     return this.departures.length(server - this.first);
   }
 
@@ -72,19 +61,20 @@ export class PlainServers implements Servers {
     return 0;
   }
 
-  accept(server: number, header: number, reported: number): void {
+  onJob(job: JobMessage): void {
+    const { server, header } = job;
     const { departures, speeds, recorder } = this;
-    const speedClass = speeds.classOf(server - this.first);
-    const work = speeds.work(speedClass, this.size);
+    const speedClass = speeds.classOf(server);
+    const work = speeds.work(speedClass, job.size);
     departures.work = work;
     const found = departures.push(server - this.first);
     if ((header & Header.Measured) === 0) return;
-    recorder.join(found, reported);
+    recorder.join(found, job.reported);
     if (departures.departure >= this.deadline) {
       this.overdue++;
       return;
     }
-    recorder.arrivedAt = this.arrivedAt;
+    recorder.arrivedAt = job.arrivedAt;
     recorder.reachedServerAt = this.outbox.now;
     recorder.finishedAt = departures.departure;
     recorder.work = work;

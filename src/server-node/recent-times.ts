@@ -1,3 +1,5 @@
+import type { Range } from '../kernel/layout.js';
+
 const LEVELS = 16;
 /** Jobs that a server remembers at each level. */
 const KEPT = 8;
@@ -12,8 +14,10 @@ export class RecentTimes {
   private readonly counts: Uint8Array;
   private readonly sorted = new Float32Array(KEPT);
   private readonly jobsPerLevel: number;
+  private readonly first: number;
 
-  constructor(servers: number, cores: number) {
+  constructor({ first, count: servers }: Range, cores: number) {
+    this.first = first;
     this.times = new Float32Array(servers * LEVELS * KEPT);
     this.counts = new Uint8Array(servers * LEVELS);
     this.jobsPerLevel = Math.ceil(cores / 4);
@@ -30,7 +34,7 @@ export class RecentTimes {
   at(server: number, length: number): number {
     const { times, counts, sorted } = this;
     let row = this.rowOf(server, length);
-    while (counts[row] === 0 && row > server * LEVELS) row--;
+    while (counts[row] === 0 && row % LEVELS > 0) row--;
     const count = Math.min(KEPT, counts[row]);
     for (let job = 0; job < count; job++) {
       const time = times[row * KEPT + job];
@@ -42,6 +46,6 @@ export class RecentTimes {
   }
 
   private rowOf(server: number, length: number): number {
-    return server * LEVELS + Math.min(LEVELS - 1, (length / this.jobsPerLevel) | 0);
+    return (server - this.first) * LEVELS + Math.min(LEVELS - 1, (length / this.jobsPerLevel) | 0);
   }
 }

@@ -1,13 +1,16 @@
 import type { Actors } from '../kernel/actors.js';
-import type { Service } from '../kernel/direct-line.js';
+import type { CallableServers } from '../kernel/direct-calls.js';
 import type { Range } from '../kernel/layout.js';
 import type { Outbox } from '../kernel/outbox.js';
 import type { Observed, Recorder } from '../metrics/recorder.js';
 import type { Model } from '../scenario/model.js';
 import type { Timeline } from '../scenario/timeline.js';
 
-/** This many servers fit in a core's own cache, and need no prefetching. */
-export const CACHED_SERVERS = 8192;
+/** What a server draws at random. */
+export const enum Draw {
+  InitialSize,
+  Dispatcher,
+}
 
 /** What servers tell dispatchers without being asked. */
 export interface Notices {
@@ -29,7 +32,7 @@ export interface ServerSetup {
 }
 
 /** The server actors of one partition. */
-export interface Servers extends Actors, Service, Observed {
+export interface Servers extends Actors, CallableServers, Observed {
   /** Measured jobs that are known to finish too late. */
   readonly overdue: number;
   /** Measured jobs here that have not been recorded as completed. */

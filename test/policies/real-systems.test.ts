@@ -3,18 +3,19 @@ import { writeFileSync } from 'node:fs';
 import { Agent, get } from 'node:http';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { envoy } from '../../dist/dispatcher/policies/envoy.js';
-import { ringShares } from '../../dist/dispatcher/policies/haproxy.js';
-import { nginx } from '../../dist/dispatcher/policies/nginx.js';
-import { peakEwma } from '../../dist/dispatcher/policies/peak-ewma.js';
-import { prequal } from '../../dist/dispatcher/policies/prequal.js';
 import { simulate } from '../../dist/index.js';
+import { envoy } from '../../dist/policies/envoy.js';
+import { ringShares } from '../../dist/policies/haproxy.js';
+import { nginx } from '../../dist/policies/nginx.js';
+import { peakEwma } from '../../dist/policies/peak-ewma.js';
+import { prequal } from '../../dist/policies/prequal.js';
 import { RecentTimes } from '../../dist/server-node/recent-times.js';
 import { scratchFolder } from '../support/command';
 import { skipWithout } from '../support/programs.js';
 
 /** A policy on a dispatcher whose clock and samples the test sets. `pick` offers it a job and gives the server. */
-function rig(definition, choices = 2, servers = 50) {
+function rig(builtIn, choices = 2, servers = 50) {
+  const definition = builtIn.rule({ policy: { argument: builtIn.argument?.default }, scenario: { servers } });
   const random = { below: () => 49, uniform: () => 0.5 };
   const dispatcher: any = { servers, choices, now: 0, drawn: [], polled: [], random };
   dispatcher.sample = () => Int32Array.from(dispatcher.drawn);
@@ -38,7 +39,7 @@ test('nginx gives a tie to the second draw and envoy to the first', () => {
 
 describe('peak-ewma', () => {
   test('shuns a busy server without history, and weighs cost by pending jobs', () => {
-    const { policy, pick } = rig(peakEwma(10));
+    const { policy, pick } = rig(peakEwma);
     expect([pick(0, 1), pick(0, 1)]).toEqual([0, 1]);
     policy.onDone(0, 2.5);
     expect(pick(1, 0)).toBe(0);
@@ -51,7 +52,7 @@ describe('peak-ewma', () => {
     [6.9, 1],
     [7, 0],
   ])('halves an old cost in 10 ln 2 seconds (at %s s)', (now, chosen) => {
-    const { dispatcher, policy, pick } = rig(peakEwma(10));
+    const { dispatcher, policy, pick } = rig(peakEwma);
     pick(0, 1);
     pick(0, 1);
     policy.onDone(0, 2);
@@ -63,7 +64,7 @@ describe('peak-ewma', () => {
 
 describe('prequal', () => {
   test('is uniform with fewer than two fresh replies, and polls for every job', () => {
-    const { dispatcher, policy, pick } = rig(prequal(1), 3);
+    const { dispatcher, policy, pick } = rig(prequal, 3);
     policy.onReport(1, 0, 0.1);
     expect(pick(5, 6, 7)).toBe(49);
     policy.onReport(1, 0, 0.1);
@@ -75,7 +76,7 @@ describe('prequal', () => {
 
   test('takes the quickest cold reply, until using it has made it hot', () => {
     // With so few servers a reply may be used any number of times.
-    const { policy, pick } = rig(prequal(1), 3, 22);
+    const { policy, pick } = rig(prequal, 3, 22);
     for (let server = 0; server < 10; server++) policy.onReport(server, 2, 5 - server / 10);
     policy.onReport(20, 9, 0.001);
     policy.onReport(21, 1, 1);
@@ -87,7 +88,7 @@ describe('prequal', () => {
     [0.68, [21, 9, 8]],
     [0.69, [21, 21, 9]],
   ])('uses a reply as often as its budget allows, with the draw %f', (draw, picks) => {
-    const { dispatcher, policy, pick } = rig(prequal(1), 3, 100);
+    const { dispatcher, policy, pick } = rig(prequal, 3, 100);
     dispatcher.random.uniform = () => draw;
     for (let server = 0; server < 10; server++) policy.onReport(server, 9, 5 - server / 10);
     policy.onReport(21, 1, 1);
@@ -95,7 +96,7 @@ describe('prequal', () => {
   });
 
   test("forgets a server's older reply", () => {
-    const { policy, pick } = rig(prequal(1), 3);
+    const { policy, pick } = rig(prequal, 3);
     policy.onReport(1, 0, 0.1);
     policy.onReport(2, 0, 0.2);
     policy.onReport(1, 0, 0.3);
@@ -103,14 +104,14 @@ describe('prequal', () => {
   });
 
   test('takes the fewest jobs when all replies are hot', () => {
-    const { policy, pick } = rig(prequal(1), 3);
+    const { policy, pick } = rig(prequal, 3);
     for (let reply = 0; reply < 84; reply++) policy.onReport(0, 0, 1);
     for (let server = 1; server <= 16; server++) policy.onReport(server, server === 7 ? 3 : 4, server);
     expect(pick()).toBe(7);
   });
 
   test('hears the median time of recent jobs that found the same length', () => {
-    const recent = new RecentTimes(2, 1);
+    const recent = new RecentTimes({ first: 0, count: 2 }, 1);
     for (const time of [900, 900, 1, 2, 3, 4, 5, 6, 7, 100]) recent.add(1, 0, time);
     recent.add(1, 2, 50);
     expect([recent.at(0, 3), recent.at(1, 0), recent.at(1, 1), recent.at(1, 2), recent.at(1, 99)]).toEqual([

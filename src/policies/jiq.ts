@@ -1,9 +1,10 @@
-import type { Model } from '../../scenario/model.js';
-import { definePolicy, type PolicyDefinition } from '../policy.js';
-import { ServerQueue } from '../server-lists.js';
+import type { System } from '../scenario/model.js';
+import type { BuiltInPolicy } from './built-in.js';
+import { ServerQueue } from './common/server-lists.js';
+import { definePolicy, type PolicyDefinition } from './policy.js';
 
 /** Join-Idle-Queue (Lu et al.): take the oldest idle notice, or else a uniform server. Notices are never withdrawn. */
-export const jiq = ({ scenario, initial }: Model): PolicyDefinition =>
+const joinIdle = ({ scenario, initial }: System): PolicyDefinition =>
   definePolicy({
     name: 'jiq',
     notices: { idle: true },
@@ -22,3 +23,12 @@ export const jiq = ({ scenario, initial }: Model): PolicyDefinition =>
       };
     },
   });
+
+export const jiq: BuiltInPolicy = {
+  name: 'jiq',
+  help: 'a server that has said it is idle, or else a uniform one',
+  rule: joinIdle,
+  balance: ({ scenario }) => (scenario.dispatchers > 1 ? 'partial' : 'full'),
+  notices: () => 1,
+  sharedBytesPerServer: ({ scenario }) => 8 * scenario.cores,
+};

@@ -1,4 +1,6 @@
-import { type Dispatcher, definePolicy, type PolicyDefinition } from '../policy.js';
+import { positiveDuration } from '../scenario/values.js';
+import type { BuiltInPolicy } from './built-in.js';
+import { type Dispatcher, definePolicy, type PolicyDefinition } from './policy.js';
 
 const POOL_SIZE = 16;
 const HOT_QUANTILE = 0.84;
@@ -23,7 +25,7 @@ function reuseBudget({ servers, choices }: Dispatcher): number {
  * Prequal (Wydrowski et al., NSDI 2024). Each job triggers probes whose replies serve later jobs. A reply is hot if
  * its server has many jobs in flight. The cold one with the lowest latency wins, or else the least hot one.
  */
-export const prequal = (ageLimit: number): PolicyDefinition =>
+const hotOrCold = (ageLimit: number): PolicyDefinition =>
   definePolicy({
     name: 'prequal',
     notices: { recentTime: true },
@@ -95,3 +97,15 @@ class RecentCounts {
     for (this.quantile = 0; atMost < HOT_QUANTILE * counts.length; ) atMost += replies[++this.quantile];
   }
 }
+
+export const prequal: BuiltInPolicy = {
+  name: 'prequal',
+  help: "Google's Prequal, whose replies expire after T",
+  rule: ({ policy }) => hotOrCold(policy.argument),
+  argument: { symbol: 'T', parser: positiveDuration, default: 1 },
+  choices: 3,
+  distinct: true,
+  balance: () => 'partial',
+  probes: ({ choices }) => choices,
+  sharedBytesPerServer: () => 528,
+};

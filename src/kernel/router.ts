@@ -4,8 +4,8 @@ import type { Placement } from './layout.js';
 import type { Link } from './link.js';
 import type { Mailbox } from './mailbox.js';
 
-/** One direction of a partition's mail: from its senders' outbox, by way of the peers, to its receivers' mailbox. */
-export class Post {
+/** Carries one direction of a partition's messages: from an outbox, by way of the peers, to a mailbox. */
+export class Router {
   /** By partition. */
   readonly outgoing: Batch[];
   readonly incoming: Batch[];

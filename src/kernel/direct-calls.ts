@@ -1,19 +1,15 @@
-import { Header, Kind } from './batch.js';
+import { Header, JobMessage, Kind } from './messages.js';
 import type { Outbox } from './outbox.js';
 
 /** What servers do with a probe and with a job, apart from how these travel. It happens at their outbox's `now`. */
-export interface Service {
+export interface CallableServers {
   readonly outbox: Outbox;
   /** Whether replies also tell the type II jobs. */
   readonly hasTypes: boolean;
-  // The job that `accept` takes, in ticks. Fields, because V8 boxes a double that crosses a call.
-  arrivedAt: number;
-  size: number;
-  /** Gives the server's length. */
-  answer(server: number, header: number): number;
+  /** Gives the length to reply with. */
+  onProbe(server: number, header: number): number;
   secondary(server: number): number;
-  /** `reported` is the length that this server had replied with, or `Reference.None`. */
-  accept(server: number, header: number, reported: number): void;
+  onJob(job: JobMessage): void;
 }
 
 /** A job at its dispatcher. */
@@ -26,13 +22,14 @@ interface Caller {
 }
 
 /** Delivery where messages take no time and none is lost: they are calls, and only counted. */
-export class DirectLine {
+export class DirectCalls {
+  private readonly message = new JobMessage();
   private probes = -Infinity;
   private jobs = -Infinity;
 
   /** `clock` is the dispatchers' outbox. */
   constructor(
-    private readonly servers: Service,
+    private readonly servers: CallableServers,
     private readonly clock: Outbox,
   ) {
     this.probes = this.jobs = 0;
@@ -41,17 +38,20 @@ export class DirectLine {
   probe(job: Caller, server: number): void {
     const { servers } = this;
     servers.outbox.now = this.clock.now;
-    job.addReply(server, servers.answer(server, job.flags));
+    job.addReply(server, servers.onProbe(server, job.flags));
     if (servers.hasTypes) job.addSecondary(servers.secondary(server));
     if (job.flags & Header.Measured) this.probes++;
   }
 
   assign(job: Caller, server: number, reported: number): void {
-    const { servers } = this;
+    const { servers, message } = this;
     servers.outbox.now = this.clock.now;
-    servers.arrivedAt = job.arrivedAt;
-    servers.size = job.size;
-    servers.accept(server, Kind.Job | job.flags, reported);
+    message.header = Kind.Job | job.flags;
+    message.server = server;
+    message.reported = reported;
+    message.arrivedAt = job.arrivedAt;
+    message.size = job.size;
+    servers.onJob(message);
     if (job.flags & Header.Measured) this.jobs++;
   }
 

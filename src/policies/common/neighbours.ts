@@ -3,9 +3,9 @@ import type { Graph } from '../../scenario/model.js';
 import { definePolicy, type PolicyDefinition } from '../policy.js';
 
 /** Gast's two choices on a graph: a uniform server and one uniform neighbour, or itself if it has none. */
-export const sqGraph = (graph: Graph): PolicyDefinition =>
+export const twoNeighbours = (name: string, graph: Graph): PolicyDefinition =>
   definePolicy({
-    name: 'sq',
+    name,
     create: (dispatcher) => ({
       onJob(job) {
         const server = dispatcher.random.below(dispatcher.servers);

@@ -1,25 +1,22 @@
-import { degree, neighbour } from '../../graphs/graph.js';
-import type { Model } from '../../scenario/model.js';
-import type { DispatcherActor } from '../dispatcher.js';
-import { Lottery } from '../lottery.js';
-import type { PendingJob } from '../pending-job.js';
-import { type Dispatcher, definePolicy, type Job, type PolicyDefinition } from '../policy.js';
-import { ServerSet } from '../server-lists.js';
+import { degree, neighbour } from '../graphs/graph.js';
+import type { System } from '../scenario/model.js';
+import type { BuiltInPolicy, TypedDispatcher, TypedReplies } from './built-in.js';
+import { ServerSet } from './common/server-lists.js';
+import { WeightedChoice } from './common/weighted-choice.js';
+import { type Dispatcher, definePolicy, type Job, type PolicyDefinition } from './policy.js';
 
 /**
  * The affinity policy of Cardinaels, Borst and van Leeuwaarden. A job goes to
  * 1. an idle primary server, as type I; or else
  * 2. any server known to be idle, as type II; or else
  * 3. the primary server with the fewest type I jobs, and then the fewest type II jobs, as type I.
- *
- * Job types are no part of the public interface, so this policy sees its dispatcher and replies as their classes.
  */
-export function affinity(model: Model): PolicyDefinition {
+function preferPrimaries(model: System): PolicyDefinition {
   const probePrimaries = primaries(model);
   return definePolicy({
     name: 'affinity',
     notices: { idle: true },
-    create(dispatcher: DispatcherActor) {
+    create(dispatcher: TypedDispatcher) {
       const { index, servers, dispatchers, random } = dispatcher;
       const idle = new ServerSet(servers);
       if (model.initial.primary + model.initial.secondary === 0)
@@ -28,7 +25,7 @@ export function affinity(model: Model): PolicyDefinition {
         onJob(job) {
           probePrimaries(dispatcher, job);
         },
-        onReplies(job, replies: PendingJob) {
+        onReplies(job, replies: TypedReplies) {
           let best = 0;
           let ties = 0;
           for (let reply = 0; reply < replies.count; reply++) {
@@ -52,7 +49,7 @@ export function affinity(model: Model): PolicyDefinition {
   });
 }
 
-function primaries({ graph, selections, scenario }: Model): (dispatcher: Dispatcher, job: Job) => void {
+function primaries({ graph, selections, scenario }: System): (dispatcher: Dispatcher, job: Job) => void {
   if (graph)
     return (dispatcher, job) => {
       const server = dispatcher.random.below(dispatcher.servers);
@@ -60,8 +57,9 @@ function primaries({ graph, selections, scenario }: Model): (dispatcher: Dispatc
       for (let i = 0; i < degree(graph, server); i++) dispatcher.probe(job, neighbour(graph, server, i));
     };
   if (selections) {
-    const sets = new Lottery(selections.rates);
+    let sets: WeightedChoice | undefined;
     return (dispatcher, job) => {
+      sets ??= new WeightedChoice(selections.rates);
       const set = sets.draw(dispatcher.random);
       const start = selections.offsets[set];
       const size = selections.offsets[set + 1] - start;
@@ -75,3 +73,25 @@ function primaries({ graph, selections, scenario }: Model): (dispatcher: Dispatc
     for (let i = 0; i < candidates.length; i++) dispatcher.probe(job, candidates[i]);
   };
 }
+
+function meanPrimaries({ graph, selections, choices, scenario }: System): number {
+  if (selections) return selections.members.length / selections.rates.length;
+  if (!graph) return choices;
+  if ('targets' in graph) return 1 + graph.targets.length / graph.servers;
+  return { ring: 3, torus: 5, complete: scenario.servers }[graph.kind];
+}
+
+export const affinity: BuiltInPolicy = {
+  name: 'affinity',
+  help: "a job's own servers first, or else any idle one at a lower speed",
+  rule: preferPrimaries,
+  choices: 2,
+  ignoresChoices: ({ graph, selections }) => Boolean(graph || selections),
+  uses: ['graph', 'selections', 'secondarySpeed'],
+  distinct: true,
+  check: ({ cores = 1 }) => cores > 1 && `--cores ${cores}: affinity is defined for one core.`,
+  balance: () => 'partial',
+  probes: meanPrimaries,
+  notices: () => 1,
+  bytesPerServer: 8,
+};

@@ -1,23 +1,31 @@
-import { Lottery } from '../lottery.js';
-import type { PolicyDefinition } from '../policy.js';
-import { byConnections } from './least-conn.js';
+import { grouped, whole } from '../scenario/values.js';
+import type { BuiltInPolicy } from './built-in.js';
+import { byConnections, COUNTS_CONNECTIONS } from './common/connections.js';
+import { WeightedChoice } from './common/weighted-choice.js';
+import type { PolicyDefinition } from './policy.js';
 
 const RING = 2 ** 32;
 const POINTS_PER_WEIGHT = 16;
+/** Of all servers together, which bounds the ring. */
+const MOST_WEIGHT = 1_000_000;
 const KEYS_PER_SERVER = 4096;
 /** A point is its place times this, plus its server, so that sorting numbers sorts points. */
 const SERVER_SPAN = 2 ** 21;
 
 /** HAProxy 2.6's `balance random(d)`: each draw is a place on a hash ring, and a tie goes to the later draw. */
-export function haproxy(servers: number, weight: number): PolicyDefinition {
-  const ring = new Lottery(ringShares(servers, weight));
+function balanceRandom(servers: number, weight: number): PolicyDefinition {
+  let shared: WeightedChoice | undefined;
   return byConnections('haproxy', ({ choices, random }, served) => {
-    let best = ring.draw(random);
-    for (let draw = 1; draw < choices; draw++) {
-      const server = ring.draw(random);
-      if (served[server] <= served[best]) best = server;
-    }
-    return best;
+    shared ??= new WeightedChoice(ringShares(servers, weight));
+    const ring = shared;
+    return () => {
+      let best = ring.draw(random);
+      for (let draw = 1; draw < choices; draw++) {
+        const server = ring.draw(random);
+        if (served[server] <= served[best]) best = server;
+      }
+      return best;
+    };
   });
 }
 
@@ -50,3 +58,17 @@ function placeOf(key: number): number {
   x ^= 0xb55a4f09 ^ (x >>> 16);
   return Math.imul(x, 3221225473) >>> 0;
 }
+
+export const haproxy: BuiltInPolicy = {
+  ...COUNTS_CONNECTIONS,
+  name: 'haproxy',
+  help: "HAProxy's balance random(d), where every server has the weight W",
+  rule: ({ scenario, policy }) => balanceRandom(scenario.servers, policy.argument),
+  argument: { symbol: 'W', parser: whole(1, 256), default: 1 },
+  choices: 2,
+  distinct: false,
+  check: ({ policy, servers }, weight) =>
+    weight * servers > MOST_WEIGHT &&
+    `--policy ${policy}: its weight times --servers may be ${grouped(MOST_WEIGHT)} at most.`,
+  sharedBytesPerServer: ({ policy }) => 32 + 256 * policy.argument,
+};

@@ -2,7 +2,7 @@
 const FEW = 24;
 
 /** A growable list of times, each with the slot of its message. */
-export class Timetable {
+export class TimeList {
   count = 0;
   /** Whether the last `sort` met equal times. */
   hasTies = false;
@@ -33,7 +33,7 @@ export class Timetable {
   }
 
   /** Moves the entries up to `limit` to the end of `due`. */
-  moveDue(limit: number, due: Timetable): void {
+  moveDue(limit: number, due: TimeList): void {
     const { times, slots, count } = this;
     due.reserve(due.count + count);
     const { times: dueTimes, slots: dueSlots } = due;

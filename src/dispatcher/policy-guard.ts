@@ -1,6 +1,6 @@
 import type { Outbox } from '../kernel/outbox.js';
+import type { Job, Policy, PolicyDefinition } from '../policies/policy.js';
 import type { PendingJob } from './pending-job.js';
-import type { Job, Policy, PolicyDefinition } from './policy.js';
 
 // Beyond these a policy is taken to be going round in circles.
 const MOST_ROUNDS = 1000;
@@ -9,9 +9,10 @@ const MOST_STEPS = 100_000;
 const STALL_SPAN = 1e6;
 
 /** Catches one dispatcher's policy in its mistakes. Each message completes "Policy … failed: ". */
-export class Guard {
+export class PolicyGuard {
   /** Whether the policy has a handler from which it could assign a job later. */
   private canHold = false;
+  private canPoll = false;
   private steps = 0;
   private stepsSince = -Infinity;
 
@@ -27,6 +28,7 @@ export class Guard {
     if (!policy.onDone !== !notices.done) throw new Error('onDone and notices.done go together');
     if (notices.reportEvery && !policy.onReport) throw new Error('notices.reportEvery needs onReport');
     this.canHold = Boolean(policy.onIdle ?? policy.onDone ?? policy.onReport ?? policy.onTimer);
+    this.canPoll = Boolean(policy.onReport);
     return policy;
   }
 
@@ -48,6 +50,11 @@ export class Guard {
 
   private refuseServer(server: number): never {
     throw new Error(`it named server ${String(server)}, but the servers are 0 to ${this.servers - 1}`);
+  }
+
+  checkPoll(server: number): void {
+    this.checkServer(server);
+    if (!this.canPoll) throw new Error('it polled from create, or has no onReport');
   }
 
   checkTimer(delay: number, tag: number): void {

@@ -1,4 +1,4 @@
-import { type Dispatcher, definePolicy } from '../policy.js';
+import type { Dispatcher } from '../policy.js';
 
 /** The servers in turn. Several dispatchers each start at a uniform server, as they do not know of each other. */
 export function rotation({ servers, dispatchers, random }: Dispatcher): () => number {
@@ -9,15 +9,3 @@ export function rotation({ servers, dispatchers, random }: Dispatcher): () => nu
     return server;
   };
 }
-
-export const roundRobin = definePolicy({
-  name: 'round-robin',
-  create(dispatcher) {
-    const next = rotation(dispatcher);
-    return {
-      onJob(job) {
-        dispatcher.assign(job, next());
-      },
-    };
-  },
-});

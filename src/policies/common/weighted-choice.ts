@@ -1,7 +1,7 @@
-import type { RandomStream } from './policy.js';
+import type { RandomStream } from '../policy.js';
 
 /** Draws an index with a chance in proportion to its weight. */
-export class Lottery {
+export class WeightedChoice {
   private readonly cumulative: Float64Array;
 
   constructor(weights: Float64Array) {

@@ -1,16 +1,17 @@
 import type { Threshold } from '../../scenario/model.js';
-import { definePolicy, type PolicyDefinition } from '../policy.js';
-import { rotation } from './round-robin.js';
+import { type Dispatcher, definePolicy, type PolicyDefinition } from '../policy.js';
+
+const uniform = (dispatcher: Dispatcher) => (): number => dispatcher.random.below(dispatcher.servers);
 
 /**
  * Mitzenmacher's threshold rules. The first candidate takes the job if its queue is short enough. Otherwise the
  * weak rule joins a second server unseen, and the strong rule probes it and joins the shorter of the two.
  */
-export const threshold = (name: string, { kind, length }: Threshold): PolicyDefinition =>
+export const withThreshold = (name: string, { kind, length }: Threshold, firstCandidates = uniform): PolicyDefinition =>
   definePolicy({
     name,
     create(dispatcher) {
-      const first = name === 'sq-rr' ? rotation(dispatcher) : () => dispatcher.random.below(dispatcher.servers);
+      const first = firstCandidates(dispatcher);
       return {
         onJob(job) {
           dispatcher.probe(job, first());

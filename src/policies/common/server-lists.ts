@@ -1,4 +1,4 @@
-import type { Dispatcher } from './policy.js';
+import type { Dispatcher } from '../policy.js';
 
 /** A first-in, first-out list of servers. */
 export class ServerQueue {

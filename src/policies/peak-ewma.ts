@@ -1,4 +1,6 @@
-import { definePolicy, type PolicyDefinition } from '../policy.js';
+import { positiveDuration } from '../scenario/values.js';
+import type { BuiltInPolicy } from './built-in.js';
+import { definePolicy, type PolicyDefinition } from './policy.js';
 
 /** The score of a server that has jobs and no history: worse than any with history. */
 const UNTRIED = 2 ** 47;
@@ -7,7 +9,7 @@ const UNTRIED = 2 ** 47;
  * Finagle's Peak EWMA: of two distinct servers, the one with the lower cost × (pending + 1). The cost jumps to a
  * slower round trip at once, and moves toward a faster one with the time constant `decay`.
  */
-export const peakEwma = (decay: number): PolicyDefinition =>
+const byPeakLatency = (decay: number): PolicyDefinition =>
   definePolicy({
     name: 'peak-ewma',
     notices: { done: true },
@@ -43,3 +45,16 @@ export const peakEwma = (decay: number): PolicyDefinition =>
       };
     },
   });
+
+export const peakEwma: BuiltInPolicy = {
+  name: 'peak-ewma',
+  help: "Finagle's and Linkerd's Peak EWMA, which forgets with the time constant T",
+  rule: ({ policy }) => byPeakLatency(policy.argument),
+  argument: { symbol: 'T', parser: positiveDuration, default: 10 },
+  distinct: true,
+  samples: true,
+  balance: () => 'partial',
+  notices: () => 1,
+  bytesPerServer: 20,
+  overHttp: true,
+};

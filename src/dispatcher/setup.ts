@@ -1,0 +1,28 @@
+import type { DirectCalls } from '../kernel/direct-calls.js';
+import type { Range } from '../kernel/layout.js';
+import type { Outbox } from '../kernel/outbox.js';
+import type { Recorder } from '../metrics/recorder.js';
+import type { PolicyDefinition } from '../policies/policy.js';
+import type { Model } from '../scenario/model.js';
+import type { Timeline } from '../scenario/timeline.js';
+import type { PendingJobs } from './pending-job.js';
+import type { Sampling } from './sampling.js';
+import type { Timers } from './timers.js';
+
+export interface DispatcherSetup {
+  model: Model;
+  replication: number;
+  timeline: Timeline;
+  range: Range;
+  definition: PolicyDefinition;
+  outbox: Outbox;
+  recorder: Recorder;
+  calls?: DirectCalls | null;
+}
+
+/** What the dispatchers of a partition have in common. */
+export interface Shared extends DispatcherSetup {
+  timers: Timers;
+  sampling: Sampling;
+  pending: PendingJobs;
+}

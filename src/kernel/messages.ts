@@ -1,0 +1,67 @@
+/**
+ * Every kind of message; docs/model.md says what each means. A kind that a server sends unasked is a notice, and its
+ * number has the bit `Header.Notice`. The numbers go into the hash of jitter and loss, so they never change.
+ */
+export const enum Kind {
+  Probe = 0,
+  Reply = 1,
+  Job = 2,
+  Idle = 4,
+  Done = 5,
+  Report = 6,
+}
+
+/** By their names in a result. */
+export const KINDS = {
+  probe: Kind.Probe,
+  reply: Kind.Reply,
+  job: Kind.Job,
+  idle: Kind.Idle,
+  done: Kind.Done,
+  report: Kind.Report,
+} satisfies Record<Lowercase<keyof typeof Kind>, Kind>;
+
+/** The length of a list that is indexed by kind. */
+export const KIND_COUNT = Math.max(...Object.values(KINDS)) + 1;
+
+/** A header packs one of 32 kinds, up to five flags, and the dispatcher that sends or receives the message. */
+export const enum Header {
+  KindMask = 31,
+  Notice = 4,
+  /** The message serves a measured job. */
+  Measured = 32,
+  /** A type II job, or a reply that also tells the type II jobs. */
+  Secondary = 64,
+  DispatcherShift = 10,
+}
+
+/** Stands where a message belongs to no job, or where a job's server sent no reply. */
+export const enum Reference {
+  None = -1,
+}
+
+/** The header of an answer: the same dispatcher and flags, and another kind. */
+export function withKind(header: number, kind: Kind): number {
+  return (header & ~Header.KindMask) | kind;
+}
+
+export function canBeLost(header: number): boolean {
+  return (header & Header.KindMask) <= Kind.Reply;
+}
+
+/** What jitter and loss hash of a header. A seed's sample depends on this order of the bits. */
+export function hashedBits(header: number): number {
+  const flags = (header & (Header.Measured | Header.Secondary)) >> 2;
+  return (header & 7) | flags | ((header >> Header.DispatcherShift) << 5) | ((header & 24) << 24);
+}
+
+/** A job as it reaches its server. Times are in ticks, and start out infinite so that V8 stores them as doubles. */
+export class JobMessage {
+  header = 0;
+  server = 0;
+  /** The length that this server had replied with, or `Reference.None`. */
+  reported = 0;
+  /** When it reached its dispatcher. */
+  arrivedAt = -Infinity;
+  size = -Infinity;
+}

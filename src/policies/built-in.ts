@@ -1,0 +1,58 @@
+import type { System } from '../scenario/model.js';
+import type { ScenarioInput } from '../scenario/scenario.js';
+import type { Parser } from '../scenario/values.js';
+import type { Dispatcher, Job, PolicyDefinition, Replies } from './policy.js';
+
+/** What the rest of the program knows of a policy without running it. It asks for these, and never for a name. */
+export interface PolicyTraits {
+  /** What follows the colon. With a default it may be left out. */
+  argument?: { symbol: string; parser: Parser<number>; default?: number };
+  /** The default of `choices`, where the policy uses it. */
+  choices?: number;
+  /** Whether these settings name the candidates, so that `choices` does not. */
+  ignoresChoices?(settings: ScenarioInput): boolean;
+  /** The other settings that it uses. `all` stands for `choices: all`. */
+  uses?: ('all' | 'sampling' | 'threshold' | 'graph' | 'selections' | 'secondarySpeed')[];
+  /** Whether its candidates are distinct, whatever `sampling` says. */
+  distinct?: boolean;
+  /** The error for settings that it cannot honour, if there is one. */
+  check?(settings: ScenarioInput & { servers: number }, argument: number): string | false;
+
+  /** How well it evens out the queues, which decides how soon they settle. */
+  balance(system: System): 'none' | 'partial' | 'full';
+  /** Whether it takes the servers in turn. Several dispatchers then keep their distances for very long. */
+  rotates?: boolean;
+  /** Whether every job goes to one of `choices` uniform servers. */
+  samples?: boolean;
+  /** How many servers it keeps from working. */
+  unusedServers?(system: System): number;
+
+  /** About how many probes and notices it needs for each job. */
+  probes?(system: System): number;
+  notices?(system: System): number;
+  /** What every dispatcher keeps about every server. */
+  bytesPerServer?: number;
+  /** What is kept once for each server, however many dispatchers there are. */
+  sharedBytesPerServer?(system: System): number;
+  /** Whether it needs nothing from a server but its responses, and so can stand for an HTTP balancer. */
+  overHttp?: boolean;
+}
+
+export interface BuiltInPolicy extends PolicyTraits {
+  name: string;
+  /** One line for `--help` and the schema. */
+  help: string;
+  /** This is also asked for its notices before a run, so costly work waits for `create`. */
+  rule(system: System): PolicyDefinition;
+}
+
+/** Job types are no part of the public interface. A policy that uses `secondarySpeed` gets these. */
+export interface TypedDispatcher extends Dispatcher {
+  /** Sends a job as type II. */
+  assignSecondary(job: Job, server: number): void;
+}
+
+export interface TypedReplies extends Replies {
+  /** The type II jobs among `length(reply)`. */
+  secondary(reply: number): number;
+}

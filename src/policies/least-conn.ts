@@ -1,0 +1,18 @@
+import type { BuiltInPolicy } from './built-in.js';
+import { byConnections, COUNTS_CONNECTIONS } from './common/connections.js';
+import { leastLoaded } from './common/server-lists.js';
+
+export const leastConn: BuiltInPolicy = {
+  ...COUNTS_CONNECTIONS,
+  name: 'least-conn',
+  help: "of d servers, the one with the fewest of this dispatcher's own jobs",
+  rule({ scenario }) {
+    const scanAll = scenario.choices === 'all';
+    return byConnections(
+      'least-conn',
+      (dispatcher, connections) => () => leastLoaded(dispatcher, connections, scanAll),
+    );
+  },
+  choices: 2,
+  uses: ['all', 'sampling'],
+};

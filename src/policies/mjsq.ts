@@ -1,0 +1,41 @@
+import { LIMITS } from '../limits.js';
+import type { System } from '../scenario/model.js';
+import { whole } from '../scenario/values.js';
+import type { BuiltInPolicy } from './built-in.js';
+import { jsq, probeAll } from './jsq.js';
+import { type Dispatcher, definePolicy, type PolicyDefinition, type Replies } from './policy.js';
+
+/** MJSQ(k): probe every server, and join the shortest queue after the first k. */
+const skipShortest = (system: System): PolicyDefinition =>
+  definePolicy({
+    name: 'mjsq',
+    create: (dispatcher) => ({
+      onJob(job) {
+        probeAll(dispatcher, job, system);
+      },
+      onReplies(job, replies) {
+        dispatcher.assign(job, ranked(dispatcher, replies, system.policy.argument));
+      },
+    }),
+  });
+
+/** A uniform one of the servers whose length has this rank. After a timeout there may be too few: then the last. */
+function ranked({ random }: Dispatcher, replies: Replies, rank: number): number {
+  const lengths = new Int32Array(replies.count).map((_, reply) => replies.length(reply)).sort();
+  const length = lengths[Math.min(rank, replies.count - 1)];
+  let equals = random.below(lengths.lastIndexOf(length) - lengths.indexOf(length) + 1);
+  let reply = 0;
+  while (replies.length(reply) !== length || equals-- > 0) reply++;
+  return replies.server(reply);
+}
+
+export const mjsq: BuiltInPolicy = {
+  ...jsq,
+  name: 'mjsq',
+  help: 'probe every server and join the (K + 1)-th shortest queue',
+  rule: (system) => (system.policy.argument === 0 ? jsq.rule(system) : skipShortest(system)),
+  argument: { symbol: 'K', parser: whole(0, LIMITS.servers) },
+  check: ({ policy, servers }, skipped) =>
+    skipped >= servers && `--policy ${policy}: K must be below the ${servers} of --servers.`,
+  unusedServers: ({ policy }) => policy.argument,
+};

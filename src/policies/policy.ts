@@ -1,0 +1,102 @@
+import { InputError } from '../errors.js';
+
+declare const opaque: unique symbol;
+
+/** A job that waits at its dispatcher. The handle is good until the job is assigned, and is then used again. */
+export type Job = { readonly [opaque]: true };
+
+/** A dispatcher's own random stream. A policy that uses no other source of chance gives one answer for one seed. */
+export interface RandomStream {
+  /** Uniform on 0 … count − 1. */
+  below(count: number): number;
+  /** Uniform on (0, 1). */
+  uniform(): number;
+}
+
+/** All that a policy can see and do. Servers are numbered from 0, and times are in seconds. */
+export interface Dispatcher {
+  /** This dispatcher's number, from 0. */
+  readonly index: number;
+  readonly dispatchers: number;
+  readonly servers: number;
+  /** The scenario's `choices`. */
+  readonly choices: number;
+  readonly now: number;
+  readonly random: RandomStream;
+  /**
+   * `count` uniform servers, drawn as the scenario's `sampling` says. With `first`, the sample starts with that
+   * server. The array is valid until the next call.
+   */
+  sample(count: number, first?: number): Int32Array;
+  /** Asks a server for its length on a job's behalf. `onReplies` follows when all the job's probes are answered. */
+  probe(job: Job, server: number): void;
+  /** Asks a server for its length without holding up any job. The answer goes to `onReport`. */
+  poll(server: number): void;
+  /** Sends a job to a server. */
+  assign(job: Job, server: number): void;
+  /** Calls `onTimer(tag)` after `delay`. The tag is a 32-bit integer, such as a server. */
+  setTimer(delay: number, tag?: number): void;
+}
+
+/** The replies to a job's probes, in the order they came. There is at least one. Valid during `onReplies` only. */
+export interface Replies {
+  readonly count: number;
+  /** Probes sent for this job so far. After a timeout it is more than `count`. */
+  readonly asked: number;
+  server(reply: number): number;
+  /** The server's jobs when the probe reached it, those in service included. */
+  length(reply: number): number;
+  /** The server with the fewest jobs. Ties are broken uniformly at random. */
+  shortest(): number;
+}
+
+/** One dispatcher's rule and its state. Handlers are synchronous. */
+export interface Policy {
+  /** A job has arrived. Assign it, probe for it, or keep it for a later handler to assign. */
+  onJob(job: Job): void;
+  /** The job's probes are answered, or have timed out. Assign it or probe again. */
+  onReplies?(job: Job, replies: Replies): void;
+  /** A server has a core to spare. Needs `notices.idle`. */
+  onIdle?(server: number): void;
+  /** One of this dispatcher's jobs has finished; `elapsed` runs from its arrival until now. Needs `notices.done`. */
+  onDone?(server: number, elapsed: number): void;
+  /** A server's answer to `poll`, or its report under `notices.reportEvery`. `recentTime` is 0 unless asked for. */
+  onReport?(server: number, length: number, recentTime: number): void;
+  onTimer?(tag: number): void;
+}
+
+export interface PolicyDefinition {
+  /** Shown in error messages. */
+  name: string;
+  /** What servers send without being asked. Each notice is a message, takes time, and is counted. */
+  notices?: {
+    /** A server that turns idle tells one uniform dispatcher. */
+    idle?: boolean;
+    /** A server tells a job's dispatcher when the job has finished. */
+    done?: boolean;
+    /** Every server reports its length to every dispatcher at each multiple of this many seconds. */
+    reportEvery?: number;
+    /** Answers to `poll` and reports also tell how long the server's recent jobs took that found it at this length. */
+    recentTime?: boolean;
+  };
+  /** Called once for each dispatcher of each replication. Keep all state in here: dispatchers share nothing. */
+  create(dispatcher: Dispatcher): Policy;
+}
+
+/** Checks a policy and gives it its type. Make the result a module's default export to run it on threads. */
+export function definePolicy(definition: PolicyDefinition): PolicyDefinition {
+  if (typeof definition?.name !== 'string' || definition.name === '' || typeof definition.create !== 'function')
+    throw new InputError(
+      'A policy needs a name and a create function: definePolicy({ name, create(dispatcher) {…} }).',
+    );
+  const { idle, done, recentTime, reportEvery, ...others } = definition.notices ?? {};
+  const wrong =
+    Object.keys(others).length > 0 ||
+    [idle, done, recentTime].some((flag) => flag !== undefined && typeof flag !== 'boolean') ||
+    (reportEvery !== undefined && !(Number.isFinite(reportEvery) && reportEvery > 0));
+  if (wrong)
+    throw new InputError(
+      `Policy ${definition.name}: notices may hold idle, done and recentTime (true or false) and reportEvery (seconds above 0).`,
+    );
+  return definition;
+}

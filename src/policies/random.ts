@@ -1,0 +1,20 @@
+import type { BuiltInPolicy } from './built-in.js';
+import { definePolicy } from './policy.js';
+
+/** Every job goes to a uniform server. */
+const uniform = definePolicy({
+  name: 'random',
+  create: (dispatcher) => ({
+    onJob(job) {
+      dispatcher.assign(job, dispatcher.random.below(dispatcher.servers));
+    },
+  }),
+});
+
+export const random: BuiltInPolicy = {
+  name: 'random',
+  help: 'a uniform server',
+  rule: () => uniform,
+  balance: () => 'none',
+  overHttp: true,
+};

@@ -1,0 +1,25 @@
+import type { JobPool } from '../job-pool.js';
+import type { ServerTable } from '../server-table.js';
+
+/**
+ * How servers share their cores among their jobs. One object serves all servers of a partition, and times are in
+ * ticks. While a method runs, the table still has the length from before the change.
+ */
+export interface Discipline {
+  /** Takes in a job whose `due` is its work. */
+  add(server: number, job: number): void;
+  /** The job that will finish first, or `Job.None`. */
+  first(server: number): number;
+  /** When that job will finish, if nothing else happens. */
+  due(server: number): number;
+  /** Gives that job more work. */
+  delayFirst(server: number, ticks: number): void;
+  removeFirst(server: number): void;
+}
+
+export interface DisciplineSetup {
+  cores: number;
+  table: ServerTable;
+  jobs: JobPool;
+  clock: { readonly now: number };
+}

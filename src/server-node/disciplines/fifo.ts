@@ -1,0 +1,77 @@
+import type { JobPool } from '../job-pool.js';
+import { List, type ServerTable } from '../server-table.js';
+import type { Discipline, DisciplineSetup } from './discipline.js';
+
+/**
+ * First in, first out: a server works on its oldest jobs, one for each core. Those are listed in the order in which
+ * they will finish, and their `due` is that time. A waiting job's `due` is the work that it has left.
+ */
+export class Fifo implements Discipline {
+  protected readonly cores: number;
+  protected readonly table: ServerTable;
+  protected readonly jobs: JobPool;
+  private readonly clock: DisciplineSetup['clock'];
+
+  constructor({ cores, table, jobs, clock }: DisciplineSetup) {
+    this.cores = cores;
+    this.table = table;
+    this.jobs = jobs;
+    this.clock = clock;
+  }
+
+  add(server: number, job: number): void {
+    if (this.table.length(server) < this.cores) this.start(server, job);
+    else this.enqueue(server, List.Waiting, job);
+  }
+
+  first(server: number): number {
+    return this.table.list(server, List.InService);
+  }
+
+  due(server: number): number {
+    return this.jobs.due(this.first(server));
+  }
+
+  delayFirst(server: number, ticks: number): void {
+    const job = this.stopFirst(server);
+    this.jobs.setDue(job, this.jobs.due(job) + ticks);
+    this.start(server, job);
+  }
+
+  removeFirst(server: number): void {
+    const { jobs, table } = this;
+    table.setList(server, List.InService, jobs.next(this.first(server)));
+    if (table.length(server) > this.cores) this.start(server, this.takeNext(server));
+  }
+
+  protected takeNext(server: number): number {
+    return this.dequeue(server, List.Waiting);
+  }
+
+  protected start(server: number, job: number): void {
+    const { jobs, table } = this;
+    jobs.setDue(job, this.clock.now + jobs.due(job));
+    table.setList(server, List.InService, jobs.insertByDue(this.first(server), job));
+  }
+
+  protected stopFirst(server: number): number {
+    const { jobs, table } = this;
+    const job = this.first(server);
+    table.setList(server, List.InService, jobs.next(job));
+    jobs.setDue(job, jobs.due(job) - this.clock.now);
+    return job;
+  }
+
+  protected enqueue(server: number, list: List, job: number, atFront = false): void {
+    const { jobs, table } = this;
+    table.setList(server, list, jobs.enqueue(table.list(server, list), job, atFront));
+  }
+
+  protected dequeue(server: number, list: List): number {
+    const { jobs, table } = this;
+    const queue = table.list(server, list);
+    const job = jobs.front(queue);
+    table.setList(server, list, jobs.dequeue(queue));
+    return job;
+  }
+}

@@ -1,0 +1,52 @@
+import { Header, Kind, Reference, withKind } from '../kernel/messages.js';
+import type { Outbox } from '../kernel/outbox.js';
+import type { KeyedRandom } from '../random/keyed.js';
+import type { JobPool } from './job-pool.js';
+import type { ServerTable } from './server-table.js';
+import { Draw, type ServerSetup } from './servers.js';
+
+/** Writes and addresses the messages that servers send unasked. */
+export class Notifier {
+  private readonly outbox: Outbox;
+  private readonly dispatchers: number;
+
+  constructor(
+    { outbox, model }: ServerSetup,
+    private readonly table: ServerTable,
+    private readonly jobs: JobPool,
+    private readonly streams: KeyedRandom,
+  ) {
+    this.outbox = outbox;
+    this.dispatchers = model.scenario.dispatchers;
+  }
+
+  /** To the job's dispatcher. A job that was there from the start has none. */
+  done(server: number, job: number): void {
+    const { jobs, outbox } = this;
+    if ((jobs.header(job) & Header.KindMask) !== Kind.Job) return;
+    const done = this.send(server, withKind(jobs.header(job), Kind.Done));
+    outbox.batch.setArrivedAt(done, jobs.arrivedAt(job));
+    outbox.batch.setAmount(done, outbox.now - jobs.reachedAt(job));
+  }
+
+  /** To one uniform dispatcher. */
+  idle(server: number, measured: number): void {
+    const { dispatchers, streams, table } = this;
+    const to = dispatchers === 1 ? 0 : streams.of(server, table.nextSerial(server), Draw.Dispatcher).below(dispatchers);
+    this.send(server, Kind.Idle | measured | (to << Header.DispatcherShift));
+  }
+
+  /** To every dispatcher. */
+  report(server: number, measured: number, recentTime: number): void {
+    const { batch } = this.outbox;
+    for (let to = 0; to < this.dispatchers; to++) {
+      const report = this.send(server, Kind.Report | measured | (to << Header.DispatcherShift));
+      batch.setLength(report, this.table.length(server));
+      batch.setAmount(report, recentTime);
+    }
+  }
+
+  private send(server: number, header: number): number {
+    return this.outbox.send(header, server, this.table.nextSerial(server), Reference.None);
+  }
+}

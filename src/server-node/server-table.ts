@@ -1,0 +1,97 @@
+import type { Batch } from '../kernel/batch.js';
+import type { Range } from '../kernel/layout.js';
+import { Job } from './job-pool.js';
+
+/** This many servers fit in a core's own cache, and need no prefetching. */
+export const CACHED_SERVERS = 8192;
+
+// A server is 40 bytes: two doubles, then six integers.
+const enum Slot {
+  Floats = 5,
+  Ints = 10,
+  ChangedAt = 0,
+  WakeAt = 1,
+  Length = 4,
+  Secondary = 5,
+  Serial = 6,
+  Lists = 7,
+}
+
+/** The lists of jobs that a server has for its discipline. */
+export const enum List {
+  InService,
+  Waiting,
+  WaitingSecondary,
+}
+
+/** The state of a partition's servers. Each has one row, so that a message costs one cache miss. */
+export class ServerTable {
+  private readonly floats: Float64Array;
+  private readonly ints: Int32Array;
+  private readonly first: number;
+
+  constructor({ first, count }: Range) {
+    this.first = first;
+    this.floats = new Float64Array(count * Slot.Floats);
+    this.ints = new Int32Array(this.floats.buffer);
+    for (let server = first; server < first + count; server++) {
+      this.setWakeAt(server, Infinity);
+      for (let list = List.InService; list <= List.WaitingSecondary; list++) this.setList(server, list, Job.None);
+    }
+  }
+
+  /** Its jobs, those in service included. */
+  length(server: number): number {
+    return this.ints[this.int(server, Slot.Length)];
+  }
+  /** Its type II jobs. */
+  secondary(server: number): number {
+    return this.ints[this.int(server, Slot.Secondary)];
+  }
+  /** The job by which a list is known, or `Job.None`. */
+  list(server: number, list: List): number {
+    return this.ints[this.int(server, Slot.Lists + list)];
+  }
+  /** When its length last changed. */
+  changedAt(server: number): number {
+    return this.floats[this.float(server, Slot.ChangedAt)];
+  }
+  /** The time of the one timer that counts for it. */
+  wakeAt(server: number): number {
+    return this.floats[this.float(server, Slot.WakeAt)];
+  }
+
+  addLength(server: number, jobs: number): void {
+    this.ints[this.int(server, Slot.Length)] += jobs;
+  }
+  addSecondary(server: number, jobs: number): void {
+    this.ints[this.int(server, Slot.Secondary)] += jobs;
+  }
+  setList(server: number, list: List, job: number): void {
+    this.ints[this.int(server, Slot.Lists + list)] = job;
+  }
+  setChangedAt(server: number, time: number): void {
+    this.floats[this.float(server, Slot.ChangedAt)] = time;
+  }
+  setWakeAt(server: number, time: number): void {
+    this.floats[this.float(server, Slot.WakeAt)] = time;
+  }
+  nextSerial(server: number): number {
+    return this.ints[this.int(server, Slot.Serial)]++;
+  }
+
+  /** As `Actors.prefetch`. */
+  prefetch(batch: Batch, from: number, to: number): number {
+    let sum = 0;
+    if (this.floats.length > CACHED_SERVERS * Slot.Floats)
+      for (let i = from; i < to; i++) sum |= this.length(batch.server(i));
+    return sum;
+  }
+
+  private int(server: number, slot: number): number {
+    return (Math.imul(server - this.first, Slot.Ints) + slot) | 0;
+  }
+  private float(server: number, slot: number): number {
+    return (Math.imul(server - this.first, Slot.Floats) + slot) | 0;
+  }
+}
