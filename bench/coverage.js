@@ -2,7 +2,7 @@
 // Usage: node bench/coverage.js [SEEDS [TEXT]], where TEXT picks the scenarios whose flags hold it.
 import jstat from 'jstat';
 import { runModels } from '../dist/coordinator/coordinator.js';
-import { ringShares } from '../dist/dispatcher/policies/haproxy.js';
+import { ringShares } from '../dist/policies/haproxy.js';
 import { resolveScenario } from '../dist/scenario/resolve.js';
 import * as exact from './coverage-truths.js';
 

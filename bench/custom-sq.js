@@ -1,1 +1,1 @@
-export { sq as default } from '../dist/dispatcher/policies/sq.js';
+export { shortestOfSample as default } from '../dist/policies/sq.js';

@@ -1,6 +1,6 @@
 // Prints the JSON Schema of scenario files. After a build: node scripts/schema.js > scenario.schema.json
 import { FIELDS } from '../dist/scenario/fields.js';
-import { POLICY_NAMES } from '../dist/scenario/policy-traits.js';
+import { POLICY_NAMES, policyHelp } from '../dist/scenario/policy-traits.js';
 
 const NUMBER = String.raw`\s*\+?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?\s*`;
 const text = (unit) => ({ type: 'string', pattern: `^${NUMBER}${unit}\\s*$` });
@@ -18,7 +18,7 @@ function formsOf(key, { parser, placeholder }) {
   const amount = { type: 'number', [accepted([0]).length > 0 ? 'minimum' : 'exclusiveMinimum']: 0 };
   if (placeholder === 'time') return [amount, text('(ns|us|µs|μs|ms|s|m|min|h|d)?')];
   if (key === 'sampling') return [{ enum: parser.allowed.split(' or ') }];
-  if (key === 'policy') return [{ type: 'string', examples: accepted(POLICY_NAMES) }];
+  if (key === 'policy') return [{ type: 'string', description: policyHelp(), examples: accepted(POLICY_NAMES) }];
   return [{ type: 'string' }, ...(accepted([1]).length > 0 ? [amount] : [])];
 }
 

@@ -1,10 +1,10 @@
 export type { Progress, RunOptions } from './coordinator/options.js';
 export { simulate } from './coordinator/simulate.js';
-export type { Dispatcher, Job, Policy, PolicyDefinition, RandomStream, Replies } from './dispatcher/policy.js';
-export { definePolicy } from './dispatcher/policy.js';
 export { emulate } from './emulation/emulate.js';
 export type { EmulateOptions } from './emulation/options.js';
 export { InputError, PolicyError, RunError } from './errors.js';
+export type { Dispatcher, Job, Policy, PolicyDefinition, RandomStream, Replies } from './policies/policy.js';
+export { definePolicy } from './policies/policy.js';
 export type { Emulation, Timing } from './result/emulation.js';
 export type { Estimate, Execution, Group, Occupancy, Result } from './result/result.js';
 export type { Comparison, SweepDefinition, SweepInput, SweepPoint, SweepResult, SweepValue } from './result/sweep.js';

@@ -4,8 +4,6 @@ export const LIMITS = {
   dispatchers: 100_000,
   cores: 1024,
   choices: 100_000,
-  /** Of HAProxy's hash ring, which has 16 for each server and unit of weight. */
-  ringPoints: 16_000_000,
   speedClasses: 16,
   initialJobs: 100_000,
   replications: 10_000,

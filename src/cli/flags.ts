@@ -3,6 +3,7 @@ import type { RunOptions } from '../coordinator/options.js';
 import { InputError } from '../errors.js';
 import type { Provenance } from '../result/provenance.js';
 import { checkSettings, FIELDS, flagOf, KEYS, type Settings } from '../scenario/fields.js';
+import { policyHelp } from '../scenario/policy-traits.js';
 
 /** What commander gives an action. Values are still text, and the library checks them. */
 export type Flags = Record<string, unknown>;
@@ -17,7 +18,7 @@ export function addScenarioFlags(command: Command): Command {
     const names = key === 'choices' ? '-d, --choices' : flagOf(key);
     command.addOption(new Option(`${names} <${placeholder}>`, help).helpGroup(GROUPS[group]));
   }
-  return command.addOption(new Option('--d <d>').hideHelp());
+  return command.addOption(new Option('--d <d>').hideHelp()).addHelpText('after', () => `\nPolicies:\n${policyHelp()}`);
 }
 
 /** `--nats`, and the files that a broker may ask for. */

@@ -65,5 +65,5 @@ export function assemble(
     lookahead: timeline.lookahead,
     instant,
   });
-  return { partition, servers, dispatchers, line: calls, recorder, timeline };
+  return { partition, servers, dispatchers, calls, recorder, timeline };
 }

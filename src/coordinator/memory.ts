@@ -3,7 +3,7 @@ import { InputError, OUT_OF_MEMORY } from '../errors.js';
 import { Size } from '../kernel/batch.js';
 import type { Model } from '../scenario/model.js';
 import { peakLoad } from '../scenario/peak-load.js';
-import { messagesPerJob, probesPerJob, traitsOf } from '../scenario/policy-traits.js';
+import { messagesPerJob, noticesOf, probesPerJob, traitsOf } from '../scenario/policy-traits.js';
 import { drainBound, meanDelay } from '../scenario/timeline.js';
 import { PlainServers } from '../server-node/plain-servers.js';
 import { roomBeside } from '../system/limits.js';
@@ -28,16 +28,6 @@ const PLAIN = { server: 68, spilledJob: 24 };
 const TIMED = { server: 44, job: 96, timer: 104 };
 const DISPATCHER = 2000;
 
-/** What a policy keeps once for each server, however many dispatchers there are. */
-function sharedBytes({ policy, scenario }: Model): number {
-  const bytes: Record<string, number> = {
-    prequal: 528,
-    jiq: 8 * scenario.cores,
-    haproxy: 32 + 256 * policy.argument,
-  };
-  return bytes[policy.name] ?? 0;
-}
-
 /** The most jobs that are at the average server, apart from those it starts with. */
 function jobsPerServer(model: Model): number {
   const { scenario, arrivalRate, policy, trace } = model;
@@ -56,7 +46,7 @@ function needs(model: Model): Record<string, number> {
   const { scenario, arrivalRate, initial, policy } = model;
   const { servers, dispatchers, cores } = scenario;
   const traits = traitsOf(policy.name);
-  const notices = { done: traits.notices !== undefined || policy.name === 'prequal' || policy.module !== null };
+  const notices = noticesOf(model);
   const plain = PlainServers.suit({ model, notices });
   const jobs = jobsPerServer(model);
   // A plain server has room for six jobs, which holds most queues of half that mean length.
@@ -66,10 +56,10 @@ function needs(model: Model): Record<string, number> {
   const piling =
     peakLoad(model) >= 1 ? '--duration, in which an overloaded system piles up jobs' : 'the jobs at --servers';
   const waiting = arrivalRate * (3 * meanDelay(model) + (scenario.loss > 0 ? (scenario.timeout ?? 0) : 0)) + 1;
-  const reports = policy.name === 'periodic' ? servers * dispatchers * (1 + meanDelay(model) / policy.argument) : 0;
-  const inFlight = (arrivalRate * meanDelay(model) + 1) * (policy.name === 'periodic' ? 1 : messagesPerJob(model));
+  const reports = notices.reportEvery ? servers * dispatchers * (1 + meanDelay(model) / notices.reportEvery) : 0;
+  const inFlight = (arrivalRate * meanDelay(model) + 1) * (notices.reportEvery ? 1 : messagesPerJob(model));
   return {
-    '--servers': servers * ((plain ? PLAIN : TIMED).server + sharedBytes(model)),
+    '--servers': servers * ((plain ? PLAIN : TIMED).server + (traits.sharedBytesPerServer?.(model) ?? 0)),
     '--dispatchers': dispatchers * DISPATCHER,
     '--servers times --dispatchers': servers * dispatchers * (traits.bytesPerServer ?? 0) + 4 * Size.Bytes * reports,
     '--initial times --servers': TIMED.job * servers * (initial.primary + initial.secondary),

@@ -10,8 +10,8 @@ import type { Task } from './executor.js';
 /** Called every few milliseconds with the share of the work that is done. The partition waits for its promise. */
 export type Pause = (share: number) => Promise<void> | undefined;
 
-function messagesByKind({ servers, dispatchers, line }: Assembly): number[] {
-  return [servers.outbox.measured(), dispatchers.outbox.measured(), line?.measured() ?? []].reduce<number[]>(
+function messagesByKind({ servers, dispatchers, calls }: Assembly): number[] {
+  return [servers.outbox.measured(), dispatchers.outbox.measured(), calls?.measured() ?? []].reduce<number[]>(
     addInto,
     [],
   );

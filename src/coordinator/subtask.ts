@@ -1,5 +1,5 @@
-import type { PolicyDefinition } from '../dispatcher/policy.js';
 import { mergeTallies, type Tally } from '../metrics/tally.js';
+import type { PolicyDefinition } from '../policies/policy.js';
 import type { Model } from '../scenario/model.js';
 import { type SharedMemory, sharedMemoryPeers } from '../transport/shared-memory.js';
 import type { Task } from './executor.js';

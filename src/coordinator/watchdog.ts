@@ -1,6 +1,6 @@
 import { loadPolicy } from '../dispatcher/load-policy.js';
-import type { Policy, PolicyDefinition } from '../dispatcher/policy.js';
 import { PolicyError } from '../errors.js';
+import type { Policy, PolicyDefinition } from '../policies/policy.js';
 import type { Model } from '../scenario/model.js';
 import type { Heartbeat } from './heartbeat.js';
 

@@ -1,9 +1,9 @@
 import { pathToFileURL } from 'node:url';
 import { InputError, RunError } from '../errors.js';
 import { changedFiles, type Digests, moduleDigests } from '../inputs/digests.js';
+import { definePolicy, type PolicyDefinition } from '../policies/policy.js';
 import type { Model } from '../scenario/model.js';
-import { builtInPolicy } from './catalogue.js';
-import { definePolicy, type PolicyDefinition } from './policy.js';
+import { ruleOf } from '../scenario/policy-traits.js';
 
 function adviceOn(cause: unknown): string {
   // Node keeps the line of a module's syntax error to itself.
@@ -30,7 +30,7 @@ const held = new Map<string, PolicyDefinition>();
 /** The model's policy: a built-in one, or the default export of the user's module. */
 export async function loadPolicy(model: Model): Promise<PolicyDefinition> {
   const { module } = model.policy;
-  if (module === null) return builtInPolicy(model);
+  if (module === null) return ruleOf(model);
   // The digest keeps a long-lived process from running a cached, older version of the file.
   const url = `${pathToFileURL(module.path)}?${module.digest}`;
   let definition = held.get(url);

@@ -1,11 +1,11 @@
 import type { Task } from '../coordinator/executor.js';
 import { Dispatchers } from '../dispatcher/dispatchers.js';
-import type { PolicyDefinition } from '../dispatcher/policy.js';
 import { type Arrivals, advanceDispatchers } from '../kernel/actors.js';
 import { Batch } from '../kernel/batch.js';
 import { type Layout, Placement } from '../kernel/layout.js';
 import { Outbox } from '../kernel/outbox.js';
 import { Counter } from '../metrics/tally.js';
+import type { PolicyDefinition } from '../policies/policy.js';
 import { Purpose } from '../random/stream.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { WallClock } from './clock.js';

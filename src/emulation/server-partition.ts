@@ -1,8 +1,8 @@
 import type { Task } from '../coordinator/executor.js';
-import type { PolicyDefinition } from '../dispatcher/policy.js';
 import type { Batch } from '../kernel/batch.js';
 import { Placement } from '../kernel/layout.js';
 import { Counter } from '../metrics/tally.js';
+import type { PolicyDefinition } from '../policies/policy.js';
 import { Purpose } from '../random/stream.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { WallClock } from './clock.js';

@@ -1,7 +1,5 @@
 import { Header, JobMessage, Kind } from './messages.js';
 
-export { Header, Kind, Reference } from './messages.js';
-
 /** A message is 40 bytes: three doubles, then four integers. */
 export const enum Size {
   Bytes = 40,

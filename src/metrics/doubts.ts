@@ -1,4 +1,4 @@
-import { Kind } from '../kernel/batch.js';
+import { Kind } from '../kernel/messages.js';
 import { type Distribution, squaredCv } from '../random/distribution.js';
 import { roundUp } from '../scenario/run-length.js';
 import { timelineOf } from '../scenario/timeline.js';

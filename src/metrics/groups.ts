@@ -15,7 +15,7 @@ export class Groups {
     const { dispatchers } = model.scenario;
     this.dispatchers = dispatchers <= MOST_DISPATCHERS ? dispatchers : 1;
     this.speeds = model.speeds.length;
-    this.types = model.policy.name === 'affinity' ? 2 : 1;
+    this.types = model.scenario.secondarySpeed === undefined ? 1 : 2;
     this.count = this.dispatchers * this.speeds * this.types;
     this.perDispatcher = this.dispatchers === 1 ? 0 : this.speeds * this.types;
   }

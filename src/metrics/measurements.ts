@@ -1,5 +1,5 @@
 import { RunError } from '../errors.js';
-import { Kind } from '../kernel/batch.js';
+import { KINDS } from '../kernel/messages.js';
 import type { Estimate, Group, Occupancy, Result } from '../result/result.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { offeredBy } from '../scenario/trace-load.js';
@@ -15,15 +15,6 @@ import { warningsOf } from './warnings.js';
 
 /** The part of a result that comes from what was measured. */
 export type Measurements = Omit<Result, 'theory' | 'execution'>;
-
-const KINDS = {
-  probe: Kind.Probe,
-  reply: Kind.Reply,
-  job: Kind.Job,
-  idle: Kind.Idle,
-  done: Kind.Done,
-  report: Kind.Report,
-};
 
 function shares(counts: number[]): number[] {
   const all = total(counts);

@@ -1,4 +1,4 @@
-import { Header, Reference } from '../kernel/batch.js';
+import { Header, KIND_COUNT, Reference } from '../kernel/messages.js';
 import { mix } from '../random/stream.js';
 import type { Model } from '../scenario/model.js';
 import type { Timeline } from '../scenario/timeline.js';
@@ -28,7 +28,7 @@ export class Recorder {
   work = -Infinity;
 
   /** Indexed by `Counter`. */
-  readonly counters = new Float64Array(Counter.Messages + 8);
+  readonly counters = new Float64Array(Counter.Messages + KIND_COUNT);
   /** Server ticks spent at each length. */
   readonly timeAt = new Sums(32);
   readonly jointTimeAt = new Sums(0);

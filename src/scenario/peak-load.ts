@@ -2,14 +2,12 @@ import type { System } from './model.js';
 import { probesPerJob, scansAll, traitsOf } from './policy-traits.js';
 import { tidy } from './values.js';
 
-/** These send every job to one of `choices` uniform servers. */
-const SAMPLERS = ['sq', 'sq-rr', 'least-conn', 'periodic', 'nginx', 'haproxy', 'envoy', 'peak-ewma'];
-
 /** The share of jobs that go to a set of `count` servers however long their queues are. */
 function forcedShare(system: System, count: number): number {
   const { scenario, policy, choices, distinct, graph } = system;
-  if (traitsOf(policy.name).balance(system) === 'none') return count / scenario.servers;
-  if (!SAMPLERS.includes(policy.name) || graph || scansAll(system)) return 0;
+  const traits = traitsOf(policy.name);
+  if (traits.balance(system) === 'none') return count / scenario.servers;
+  if (!traits.samples || graph || scansAll(system)) return 0;
   let share = 1;
   for (let drawn = 0; drawn < choices && share > 0; drawn++)
     share *= distinct ? (count - drawn) / (scenario.servers - drawn) : count / scenario.servers;
@@ -19,7 +17,8 @@ function forcedShare(system: System, count: number): number {
 /** The load on the busiest servers from jobs alone: on the slowest that a policy cannot avoid, or on all that it uses. */
 function jobLoad(system: System): number {
   const { scenario, policy, speeds, load, arrivalRate, meanService } = system;
-  if (policy.name === 'mjsq' && speeds.length === 1) return load / (1 - policy.argument / scenario.servers);
+  const unused = traitsOf(policy.name).unusedServers?.(system) ?? 0;
+  if (speeds.length === 1) return load / (1 - unused / scenario.servers);
   let [peak, count, capacity] = [load, 0, 0];
   for (const slow of speeds.toSorted((a, b) => a.speed - b.speed).slice(0, -1)) {
     count += slow.count;

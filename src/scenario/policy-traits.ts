@@ -4,7 +4,7 @@ import * as list from '../policies/list.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import type { System } from './model.js';
 
-export const BUILT_IN: BuiltInPolicy[] = Object.values(list);
+const BUILT_IN: BuiltInPolicy[] = Object.values(list);
 export const POLICY_NAMES = BUILT_IN.map(({ name }) => name);
 export const DEFAULT_POLICY = list.sq.name;
 const BY_NAME = new Map(BUILT_IN.map((policy) => [policy.name, policy]));
@@ -13,12 +13,18 @@ const BY_NAME = new Map(BUILT_IN.map((policy) => [policy.name, policy]));
 const CUSTOM: PolicyTraits = { choices: 2, uses: ['sampling'], balance: () => 'partial', probes: list.sq.probes };
 
 /** As a user writes it, such as `mjsq:K`. */
-export function formOf({ name, argument }: BuiltInPolicy): string {
+function formOf({ name, argument }: BuiltInPolicy): string {
   if (!argument) return name;
   return argument.default === undefined ? `${name}:${argument.symbol}` : `${name}[:${argument.symbol}]`;
 }
 
 export const POLICY_FORMS = BUILT_IN.map(formOf);
+
+/** One line for each built-in policy. */
+export function policyHelp(): string {
+  const width = Math.max(...POLICY_FORMS.map((form) => form.length));
+  return BUILT_IN.map(({ help }, i) => `  ${POLICY_FORMS[i].padEnd(width)}  ${help}`).join('\n');
+}
 
 export function traitsOf(name: string): PolicyTraits {
   return BY_NAME.get(name) ?? CUSTOM;

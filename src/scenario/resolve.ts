@@ -8,6 +8,7 @@ import type { Model, System, Threshold } from './model.js';
 import { absolutePaths } from './paths.js';
 import { choosePolicy } from './policy-choice.js';
 import { checkPolicySettings, policySettings } from './policy-settings.js';
+import { DEFAULT_POLICY } from './policy-traits.js';
 import { checkQueueLengths, checkTimes, openLengths, runLength } from './run-length.js';
 import type { Scenario } from './scenario.js';
 import { speedClasses } from './speed-classes.js';
@@ -59,7 +60,7 @@ export async function resolveScenario(input: unknown, cache: InputCache = new Ma
   const settings = checkSettings(input);
   const { dispatchers = 1, cores = 1, latency = 0, jitter = 0, probeCost = 0, loss = 0 } = settings;
   const { replications = 1, seed = 1 } = settings;
-  const { policy, digests: policyDigests } = await readPolicy(settings.policy ?? 'sq', cache);
+  const { policy, digests: policyDigests } = await readPolicy(settings.policy ?? DEFAULT_POLICY, cache);
   const digests = { ...policyDigests };
   checkPolicySettings(settings, policy);
   checkTraceSettings(settings);
@@ -76,7 +77,7 @@ export async function resolveScenario(input: unknown, cache: InputCache = new Ma
 
   const system: System = {
     scenario: {
-      ...{ policy: 'sq', ...settings, ...absolutePaths(settings), ...filled },
+      ...{ policy: DEFAULT_POLICY, ...settings, ...absolutePaths(settings), ...filled },
       ...{ servers, dispatchers, cores, latency, jitter, probeCost, loss, replications, seed },
       load: inputs.trace || inputs.selections ? settings.load : demand.load,
       service: inputs.trace?.sizes ? settings.service : distributionText(demand.service),

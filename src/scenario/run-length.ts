@@ -4,7 +4,7 @@ import { minimum, squaredCv } from '../random/distribution.js';
 import type { Settings } from './fields.js';
 import type { Length, Model, System } from './model.js';
 import { likelyLoad } from './peak-load.js';
-import { messagesPerJob, probesPerJob, traitsOf } from './policy-traits.js';
+import { messagesPerJob, noticesOf, probesPerJob, traitsOf } from './policy-traits.js';
 import { meanDelay, ticksPerSecond } from './timeline.js';
 import { grouped } from './values.js';
 
@@ -52,7 +52,7 @@ function relaxationTime(system: System): number {
   const variability = Math.max(1, (1 + Math.min(squaredCv(service), 100)) / 2);
   const slowest = Math.min(...speeds.map(({ speed }) => speed));
   const perCore = Math.max(2, longest / scenario.cores);
-  const staleness = 3 * meanDelay(system) + (policy.name === 'periodic' ? policy.argument : 0);
+  const staleness = 3 * meanDelay(system) + (noticesOf(system).reportEvery ?? 0);
   return (perCore * variability * meanService) / slowest + 2 * staleness;
 }
 
@@ -134,9 +134,17 @@ export function checkTimes(model: Model): void {
   const { warmup, duration, latency, probeCost, timeout = 0, sampleEvery = 0 } = scenario;
   const tick = 1 / ticksPerSecond(meanService);
   const longest = LIMITS.horizon * meanService;
-  const period = policy.name === 'periodic' ? policy.argument : 0;
+  const period = noticesOf(model).reportEvery ?? 0;
   const jitter = model.jitter?.mean ?? 0;
-  const times = { latency, jitter, 'probe-cost': probeCost, timeout, 'policy periodic': period, warmup, duration };
+  const times = {
+    latency,
+    jitter,
+    'probe-cost': probeCost,
+    timeout,
+    [`policy ${policy.name}`]: period,
+    warmup,
+    duration,
+  };
   for (const [flag, time] of Object.entries({ ...times, 'sample-every': sampleEvery })) {
     const least = flag === 'duration' ? 60 * tick : tick;
     if (time !== 0 && (time < least * (1 - 1e-9) || time > longest))

@@ -1,5 +1,6 @@
 import { RunError } from '../errors.js';
-import { type Batch, Header, Kind, Size } from '../kernel/batch.js';
+import { type Batch, Size } from '../kernel/batch.js';
+import { Header, Kind } from '../kernel/messages.js';
 
 // Moving a message through a broker costs more than simulating it, and packing saves three fifths of the bytes.
 // A batch is its count and then its messages, in 32-bit words. Each message starts with a word of these bits:

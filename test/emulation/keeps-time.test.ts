@@ -9,7 +9,7 @@ import { resolveScenario } from '../../dist/scenario/resolve.js';
 import { timelineOf } from '../../dist/scenario/timeline.js';
 // The build inlines enums, so only the source has them.
 import { Packet } from '../../src/emulation/connections.js';
-import { Header, Kind, Reference } from '../../src/kernel/batch.js';
+import { Header, Kind, Reference } from '../../src/kernel/messages.js';
 import { Counter } from '../../src/metrics/tally.js';
 
 // These tests set the clocks themselves. With this model a tick is a nanosecond.

@@ -106,7 +106,7 @@ test('packing changes no field, at the edges of its short forms either, and refu
   const message = fc.record({
     ...{
       kind: one(0, 1, 1, 2, 4, 5, 6),
-      flags: one(0, 0, 0, 8, 99_999 << 5),
+      flags: one(0, 0, 0, 32, 99_999 << 10),
       time: ticks,
       arrivedAt: ticks,
       amount: ticks,

@@ -4,8 +4,9 @@ import { Batch } from '../../dist/kernel/batch.js';
 import { Calendar } from '../../dist/kernel/calendar.js';
 import { TieOrder } from '../../dist/kernel/order.js';
 import { SortingMailbox } from '../../dist/kernel/sorting-mailbox.js';
+import { Header, Kind } from '../../src/kernel/messages.js';
 
-const MEASURED_JOB = 10;
+const MEASURED_JOB = Kind.Job | Header.Measured;
 
 // Delays of very different scales make crowds within crowds, ties and long gaps.
 const delays = fc.array(fc.oneof(...[2, 100, 1e4, 1e9].map((max) => fc.nat({ max }))), { maxLength: 150, size: 'max' });

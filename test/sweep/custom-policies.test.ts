@@ -50,7 +50,7 @@ test("a user's copy of sq, made with definePolicy, is sq to the last bit", async
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(ROOT, join(cwd, 'node_modules/supermarket-sim'));
   writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
-  const source = readFileSync(join(ROOT, 'dist/dispatcher/policies/sq.js'), 'utf8');
+  const source = readFileSync(join(ROOT, 'dist/policies/sq.js'), 'utf8');
   writeFileSync(join(cwd, 'mine.js'), `${source.replace('../policy.js', 'supermarket-sim')}\nexport default sq;`);
   const { results } = await answer(
     `sweep ${SMALL_FLAGS} --vary policy=sq,./mine.js --vary latency=0,0.1 --threads 2`,

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import type { Task } from '../../coordinator/executor.js';
 import { InputError, RunError } from '../../errors.js';
-import { Header, Kind, Reference } from '../../kernel/batch.js';
+import { Header, Kind, Reference } from '../../kernel/messages.js';
 import { timelineOf } from '../../scenario/timeline.js';
 import { WallClock } from '../clock.js';
 import { LiveServers } from '../live-servers.js';

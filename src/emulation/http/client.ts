@@ -1,6 +1,6 @@
 import type { Task } from '../../coordinator/executor.js';
 import { Workload } from '../../dispatcher/workload.js';
-import { Header, Kind } from '../../kernel/batch.js';
+import { Header, Kind } from '../../kernel/messages.js';
 import { grouped } from '../../scenario/values.js';
 import { WallClock } from '../clock.js';
 import type { Readings } from '../monitor.js';

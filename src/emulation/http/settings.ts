@@ -1,7 +1,9 @@
 import { InputError } from '../../errors.js';
+import { leastConn } from '../../policies/least-conn.js';
 import { flagOf, type Settings } from '../../scenario/fields.js';
 import type { Model } from '../../scenario/model.js';
 import { isPolicyFile } from '../../scenario/policy-choice.js';
+import { POLICY_NAMES, traitsOf } from '../../scenario/policy-traits.js';
 import { grouped, parts, shown } from '../../scenario/values.js';
 import { backEndsOf, type EmulateOptions } from '../options.js';
 
@@ -9,8 +11,7 @@ import { backEndsOf, type EmulateOptions } from '../options.js';
 export const MOST_OPEN = 4000;
 const MOST = { servers: 1000, dispatchers: 64 };
 
-/** The policies that need nothing from a server but its responses. */
-const HTTP_POLICIES = ['random', 'round-robin', 'least-conn', 'nginx', 'haproxy', 'envoy', 'peak-ewma'];
+const HTTP_POLICIES = POLICY_NAMES.filter((name) => traitsOf(name).overHttp);
 
 const NO_DELAY = 'requests take the time that they really take, which is measured for the prediction';
 const NO_PROBES = 'the back ends get no probes';
@@ -23,12 +24,13 @@ export function httpSettings(settings: Settings, { proxy }: EmulateOptions, warn
     throw new InputError(`${flagOf(key)} ${shown(settings[key])} cannot go with ${mode}: ${cause}.`);
   };
   for (const key of Object.keys(UNMET) as (keyof typeof UNMET)[]) if (settings[key]) refuse(key, UNMET[key]);
-  const { policy = proxy ?? 'least-conn', choices = 2, sampling } = settings;
+  const { policy = proxy ?? leastConn.name, choices = 2, sampling } = settings;
   const [name] = parts(policy);
   if (proxy) {
     if (name !== proxy) refuse('policy', `the proxy follows its own rule. Give --policy ${proxy}, or none`);
-    if (proxy === 'nginx' && choices !== 2) refuse('choices', 'NGINX compares exactly 2 servers');
-    const own = proxy === 'nginx' ? 'distinct' : 'replace';
+    const traits = traitsOf(name);
+    if (traits.choices === undefined && choices !== 2) refuse('choices', 'it compares exactly 2 servers');
+    const own = traits.distinct ? 'distinct' : 'replace';
     if ((sampling ?? own) !== own) refuse('sampling', `its sampling is always ${own}`);
   } else if (!HTTP_POLICIES.includes(name) && !isPolicyFile(policy))
     refuse(

@@ -1,1 +1,0 @@
-export { ruleOf as builtInPolicy } from '../scenario/policy-traits.js';
