@@ -1,6 +1,10 @@
 import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { Command } from 'commander';
+import type { Emulation } from '../result/emulation.js';
+import type { Result } from '../result/result.js';
+import type { SweepResult } from '../result/sweep.js';
+import { inputFiles } from '../scenario/paths.js';
 import { addOutputFlags, type Flags } from './flags.js';
 import { addFileFlags, checkOutputFiles } from './output-files.js';
 import { presentEmulation, presentRun, presentSweep } from './present.js';
@@ -18,16 +22,29 @@ function isFolder(path: string): boolean {
   }
 }
 
+/** The files that a stored answer was made from, those of a sweep's missing points included. */
+function inputsOf(answer: Result | SweepResult | Emulation): string[] {
+  if ('measured' in answer) return inputsOf(answer.measured);
+  if (!('results' in answer)) return [...Object.keys(answer.inputs ?? {}), ...inputFiles(answer.scenario)];
+  const { vary, variants = {}, ...base } = answer.sweep;
+  const varied = Object.entries(vary).flatMap(([key, values]) => values.map((value) => ({ [key]: value })));
+  const named = [base, ...varied, ...Object.values(variants)].flatMap((settings) => inputFiles(settings));
+  return [...new Set([...named, ...answer.results.flatMap(({ inputs }) => Object.keys(inputs ?? {}))])];
+}
+
 async function report(path: string, flags: Flags): Promise<void> {
   const [{ checkAnswer, readStored }, { filesAtRisk, MANIFEST, readFolder }] = await Promise.all([
     import('../result/stored.js'),
     import('../sweep/folder.js'),
   ]);
-  checkOutputFiles(flags, [path, ...filesAtRisk(path, [flags.csv, flags.html])]);
-  if (isFolder(path)) return presentSweep(flags, await readFolder(path));
-  const stored = await readStored(path);
-  if (basename(path) === MANIFEST && 'inputs' in stored) return presentSweep(flags, await readFolder(dirname(path)));
-  const answer = checkAnswer(path, stored);
+  const stored = isFolder(path) ? undefined : await readStored(path);
+  const folder = !stored
+    ? path
+    : basename(path) === MANIFEST && 'points' in stored && !('results' in stored)
+      ? dirname(path)
+      : undefined;
+  const answer = folder === undefined ? checkAnswer(path, stored ?? {}) : await readFolder(folder);
+  checkOutputFiles(flags, [path, ...filesAtRisk(folder ?? path, [flags.csv, flags.html]), ...inputsOf(answer)]);
   if ('measured' in answer) return presentEmulation(flags, answer);
   return 'results' in answer ? presentSweep(flags, answer) : presentRun(flags, answer);
 }

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import type { Digests } from '../inputs/digests.js';
+import { type Digests, moduleDigests } from '../inputs/digests.js';
 import type { Settings } from './fields.js';
 import { isGraphFile } from './graph-choice.js';
-import { choosePolicy, isPolicyFile } from './policy-choice.js';
+import { isPolicyFile } from './policy-choice.js';
 
 /** The keys that can name an input file, and whether a value does. */
 const NAMES_A_FILE = { policy: isPolicyFile, graph: isGraphFile, selections: () => true, trace: () => true };
@@ -14,7 +14,7 @@ export function absolutePaths(settings: Paths, folder = '.'): Paths {
   return Object.fromEntries(
     Object.entries(NAMES_A_FILE).flatMap(([key, namesAFile]) => {
       const value = settings[key as keyof Paths];
-      return value && namesAFile(value) ? [[key, resolve(folder, value)]] : [];
+      return typeof value === 'string' && namesAFile(value) ? [[key, resolve(folder, value)]] : [];
     }),
   );
 }
@@ -23,6 +23,10 @@ export function absolutePaths(settings: Paths, folder = '.'): Paths {
 export function inputFiles(settings: Paths): string[] {
   const { policy, ...data } = absolutePaths(settings);
   const modules: Digests = {};
-  if (policy) choosePolicy(settings.policy ?? policy, modules);
+  try {
+    if (policy) moduleDigests(policy, modules);
+  } catch {
+    // A stored result may have outlived its policy, and a run says itself what is wrong.
+  }
   return [...Object.keys(modules), ...Object.values(data)];
 }

@@ -38,6 +38,17 @@ test('a link to a file that is yet to be made is followed', async () => {
   expect(readFileSync(join(cwd, 'real.csv'), 'utf8')).toMatch(/^servers,/);
 });
 
+test('a report does not take the place of what its result was made from', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'b.csv'), 'time\n0\n1\n');
+  const sweep = await answer('sweep --servers 2 --trace b.csv --vary d=1,2 --out out', cwd);
+  const { inputs: _, ...old } = sweep.results[0];
+  writeFileSync(join(cwd, 'sweep.json'), JSON.stringify(sweep));
+  writeFileSync(join(cwd, 'old.json'), JSON.stringify(old));
+  for (const stored of ['out', 'out/sweep.json', 'sweep.json', 'old.json'])
+    await expectRefused(`report ${stored} --csv b.csv`, /would overwrite the input/, cwd);
+});
+
 test('a policy that is a pipe, a device or huge is refused', async () => {
   const cwd = scratchFolder();
   shell('mkfifo pipe.mjs; : > huge.mjs', cwd);
