@@ -3,7 +3,7 @@ import type { Estimate, Result } from '../result/result.js';
 import { grouped, plural } from '../scenario/values.js';
 import { digits, joined, measured as measuredText, percent, seconds, secondsPlusMinus, timeUnit } from './format.js';
 import { percentileOf } from './percentiles.js';
-import { describeSystem } from './run-text.js';
+import { describeSystem } from './settings-text.js';
 import { labelled, paragraphs } from './text.js';
 import { trafficText } from './traffic.js';
 

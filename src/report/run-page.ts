@@ -7,7 +7,8 @@ import { type Block, renderPage } from './page.js';
 import { percentileOf, percentileRows } from './percentiles.js';
 import { runCommand } from './repeat.js';
 import { delayChart, queueChart, tailChart } from './result-charts.js';
-import { describeSystem, STATUS } from './run-text.js';
+import { STATUS } from './run-text.js';
+import { describeSystem } from './settings-text.js';
 import { methodOf } from './theory-text.js';
 import { arrivalsText, scalingText } from './traffic.js';
 

@@ -1,40 +1,16 @@
 import type { Group, Result } from '../result/result.js';
 import { grouped, plural } from '../scenario/values.js';
-import { digits, joined, measured, percent, ratio, seconds, secondsPlusMinus } from './format.js';
+import { digits, joined, measured, percent, seconds, secondsPlusMinus } from './format.js';
 import { percentileRows } from './percentiles.js';
+import { describeSystem } from './settings-text.js';
 import { labelled, MOST_BARS, paragraphs, queueChart } from './text.js';
 import { methodOf } from './theory-text.js';
-import { serviceText, trafficText } from './traffic.js';
+import { trafficText } from './traffic.js';
 
 /** The lines of a small terminal, less those between the summary's paragraphs and the title of its chart. */
 const SCREEN_LINES = 24 - 4;
 
 export const STATUS = { ok: '', overloaded: 'overloaded', unsettled: 'not settled' };
-
-/** The system in a line, such as "sq, d = 2: 1,000 servers, 1 dispatcher, load 0.9, service exp:1". */
-export function describeSystem(result: Result): string {
-  const { scenario, offeredLoad } = result;
-  const { policy, choices, sampling, threshold, graph, servers, dispatchers, cores, latency, jitter, probeCost, loss } =
-    scenario;
-  const rule = [
-    policy,
-    choices && `d = ${choices}`,
-    sampling === 'distinct' && sampling,
-    threshold,
-    graph && `on ${graph}`,
-  ];
-  const fleet = [
-    plural(servers, 'server') + (cores > 1 ? ` of ${cores} cores` : ''),
-    plural(dispatchers, 'dispatcher'),
-    `load ${ratio(offeredLoad)}`,
-    serviceText([result]),
-    latency > 0 && `latency ${seconds(latency)}`,
-    jitter && `jitter ${jitter}`,
-    probeCost > 0 && `probe cost ${seconds(probeCost)}`,
-    loss > 0 && `loss ${digits(100 * loss, 12)}%`,
-  ];
-  return `${joined(rule, ', ')}: ${joined(fleet, ', ')}`;
-}
 
 function groupText({ responseTime, wait, share }: Group): string {
   if (!responseTime || !wait) return 'no jobs';

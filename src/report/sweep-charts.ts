@@ -2,7 +2,8 @@ import type { Comparison, SweepResult } from '../result/sweep.js';
 import type { Axis, Chart, Point, Series } from './chart.js';
 import { joined, timeUnit } from './format.js';
 import { theoryName, WIDE_RANGE } from './result-charts.js';
-import { isTime, keyLabel, labelsIn, listed, pointLabel, resultsOf, valuesLabel } from './sweep-labels.js';
+import { isTime, keyLabel } from './settings-text.js';
+import { labelsIn, listed, pointLabel, resultsOf, valuesLabel } from './sweep-labels.js';
 import { firstMark, rowOrder, unitOf } from './sweep-table.js';
 import { heldLoadText } from './traffic.js';
 

@@ -1,9 +1,9 @@
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import { plural } from '../scenario/values.js';
 import { amount, digits, joined, secondsPlusMinus } from './format.js';
+import { keyLabel } from './settings-text.js';
 import {
   hasInterval,
-  keyLabel,
   labelsIn,
   listed,
   originalOf,

@@ -1,16 +1,10 @@
 import { basename } from 'node:path';
 import type { Result } from '../result/result.js';
 import type { Comparison, SweepPoint, SweepResult, SweepValue } from '../result/sweep.js';
-import { FIELDS, flagOf, KEYS, type Key } from '../scenario/fields.js';
 import { plural } from '../scenario/values.js';
-import { digits, joined, range, ratio, seconds } from './format.js';
-import { arrivalsText, ratesDiffer, scalingText, serviceText, sizesDiffer } from './traffic.js';
-
-export const keyLabel = (key: string): string => (key === 'choices' ? 'd' : flagOf(key).slice(2).replace('-', ' '));
-
-export const isTime = (key: string): boolean => FIELDS[key as Key].placeholder === 'time';
-
-const isPath = (value: unknown): value is string => typeof value === 'string' && /[/\\]/.test(value);
+import { joined } from './format.js';
+import { isPath, keyLabel, sharedSettings, valueText } from './settings-text.js';
+import { arrivalsText, ratesDiffer, scalingText, sizesDiffer } from './traffic.js';
 
 /** "a, b and c", or "a, b and 7 more". */
 export function listed(items: string[], most = 4): string {
@@ -18,20 +12,20 @@ export function listed(items: string[], most = 4): string {
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
 }
 
-/** A file goes by its name alone, unless another that is varied has the same. */
-function valueText({ sweep }: SweepResult, key: string, value: SweepValue): string {
-  if (value === null) return 'none';
-  if (typeof value === 'number') return isTime(key) && value > 0 ? seconds(value, 12) : String(value);
-  const namesakes = (sweep.vary[key] ?? []).filter((other) => isPath(other) && basename(other) === basename(value));
-  return isPath(value) && namesakes.length < 2 ? basename(value) : value;
+/** A file goes by its whole path where another that is varied has the same name. */
+function variedText({ sweep }: SweepResult, key: string, value: SweepValue): string {
+  const hasNamesake =
+    isPath(value) &&
+    sweep.vary[key]?.some((other) => other !== value && isPath(other) && basename(other) === basename(value));
+  return hasNamesake ? value : valueText(key, value);
 }
 
 /** Such as "sq-rr, d = 2, latency = 10 ms". */
 export function valuesLabel(sweep: SweepResult, values: Record<string, SweepValue>, variant?: string): string {
   const settings = Object.entries(values).map(([key, value]) =>
     key === 'policy' && value !== null
-      ? valueText(sweep, key, value)
-      : `${keyLabel(key)} = ${valueText(sweep, key, value)}`,
+      ? variedText(sweep, key, value)
+      : `${keyLabel(key)} = ${variedText(sweep, key, value)}`,
   );
   return joined([variant, ...settings], ', ').replace(/\p{Cc}/gu, ' ');
 }
@@ -89,29 +83,9 @@ export function comparisonTitle(sweep: SweepResult, { conditions, points }: Comp
 }
 
 /** What all points have in common, such as "policy sq, 200 servers, load 0.8", and then their traffic. */
-export function commonSetting(sweep: SweepResult): string {
-  const [{ scenario }] = sweep.results;
-  const usual: Record<string, unknown> = { cores: 1, sampling: 'replace' };
-  const shared = KEYS.filter(
-    (key) =>
-      FIELDS[key].group === 'model' &&
-      key !== 'service' &&
-      scenario[key] &&
-      scenario[key] !== usual[key] &&
-      sweep.results.every((result) => result.scenario[key] === scenario[key]),
-  );
-  const phrase = (key: Key): string => {
-    const value = scenario[key] as number | string;
-    if (key === 'servers' || key === 'dispatchers' || key === 'cores') return plural(Number(value), key.slice(0, -1));
-    if (key === 'loss') return `loss ${digits(100 * Number(value), 12)}%`;
-    return key === 'choices' ? `d = ${value}` : `${keyLabel(key)} ${valueText(sweep, key, value)}`;
-  };
-  const { results } = sweep;
-  // A file that gives the traffic leaves the load to follow from the fleet.
-  const loads = results.map(({ offeredLoad }) => offeredLoad);
-  const load = results.every((result) => result.scenario.load === undefined) && `load ${range(loads, ratio)}`;
+export function commonSetting({ results }: SweepResult): string {
   const arrivals = `${ratesDiffer(results) ? 'The arrival rate differs between points' : 'Arrivals'}: ${arrivalsText(results)}`;
-  return `${joined([...shared.map(phrase), load, serviceText(results)], ', ')}. ${joined([arrivals, scalingText(results)], '; ')}.`;
+  return `${sharedSettings(results)}. ${joined([arrivals, scalingText(results)], '; ')}.`;
 }
 
 /** The sweep's own warnings, then each warning of its points once, with the points that it concerns. */

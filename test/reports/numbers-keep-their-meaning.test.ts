@@ -163,3 +163,11 @@ test('a failed point is shown with its error, and the finding owns up to the gap
   const row = { choices: '4', status: 'failed', warnings: 'It threw <b>.', responseTime: '', rank: '' };
   expect(parse(sweepCsv(result), { columns: true })[2]).toMatchObject(row);
 });
+
+test('a heading names every setting that changes the result', async () => {
+  const result = await simulate({ ...SMALL, cores: 2, speeds: '1,2', initial: 3, latency: '1ms', timeout: '5ms' });
+  const title = /<title>(.*)<\/title>/.exec(runPage(result))[1];
+  expect(formatRun(result).split('\n')[0]).toBe(title);
+  for (const part of ['2 cores', 'speeds 1', 'initial 3', 'latency 1 ms', 'timeout 5 ms'])
+    expect(title).toContain(part);
+});

@@ -1,0 +1,62 @@
+import { basename } from 'node:path';
+import type { Result } from '../result/result.js';
+import { FIELDS, flagOf, KEYS, type Key } from '../scenario/fields.js';
+import { plural } from '../scenario/values.js';
+import { digits, joined, range, ratio, seconds } from './format.js';
+import { serviceText } from './traffic.js';
+
+// A scenario's settings in words. Every key of the model shows without being named here.
+
+export const keyLabel = (key: string): string => (key === 'choices' ? 'd' : flagOf(key).slice(2).replaceAll('-', ' '));
+
+export const isTime = (key: string): boolean => FIELDS[key as Key].placeholder === 'time';
+
+export const isPath = (value: unknown): value is string => typeof value === 'string' && /[/\\]/.test(value);
+
+/** Values that go without saying. */
+const USUAL: Partial<Record<Key, unknown>> = { cores: 1, sampling: 'replace' };
+
+/** A file goes by its name alone. */
+export function valueText(key: string, value: unknown): string {
+  if (typeof value === 'number') return isTime(key) && value > 0 ? seconds(value, 12) : String(value);
+  return isPath(value) ? basename(value) : String(value ?? 'none');
+}
+
+function phrase(key: Key, value: unknown): string {
+  if (key === 'servers' || key === 'dispatchers' || key === 'cores') return plural(Number(value), key.slice(0, -1));
+  if (key === 'loss') return `loss ${digits(100 * Number(value), 12)}%`;
+  return key === 'choices' ? `d = ${value}` : `${keyLabel(key)} ${valueText(key, value)}`;
+}
+
+/** A file that gives the traffic leaves the load to follow from the fleet. */
+function loadText(results: Result[]): string {
+  const given = new Set(results.map(({ scenario }) => scenario.load));
+  const loads = results.map(({ offeredLoad }) => offeredLoad);
+  return given.size === 1 ? `load ${range(loads, ratio)}` : '';
+}
+
+/** The settings that change the result and that all of `results` share, apart from those in `known`. */
+export function sharedSettings(results: Result[], known: Key[] = []): string {
+  const [{ scenario }] = results;
+  const textOf = (key: Key): string => {
+    if (key === 'load') return loadText(results);
+    if (key === 'service') return serviceText(results);
+    const value = scenario[key];
+    const shared = value && value !== USUAL[key] && results.every((result) => result.scenario[key] === value);
+    return shared ? phrase(key, value) : '';
+  };
+  return joined(KEYS.filter((key) => FIELDS[key].group === 'model' && !known.includes(key)).map(textOf), ', ');
+}
+
+/** The system in a line, such as "sq, d = 2: 1,000 servers, 1 dispatcher, load 0.9, service exp:1". */
+export function describeSystem(result: Result): string {
+  const { policy, choices, sampling, threshold, graph } = result.scenario;
+  const rule = [
+    policy,
+    choices && `d = ${choices}`,
+    sampling === 'distinct' && sampling,
+    threshold,
+    graph && `on ${graph}`,
+  ];
+  return `${joined(rule, ', ')}: ${sharedSettings([result], ['policy', 'choices', 'sampling', 'threshold', 'graph'])}`;
+}
