@@ -13,6 +13,7 @@ import { Recorder } from '../metrics/recorder.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import { Sampler } from '../random/distribution.js';
 import { Purpose, Random } from '../random/stream.js';
+import { canFail, tracksAttempts } from '../scenario/failover.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { PlainServers } from '../server-node/plain-servers.js';
 import type { Servers } from '../server-node/servers.js';
@@ -29,8 +30,11 @@ export function assemble(
   peers: Peers | null,
 ) {
   const { scenario, jitter } = model;
-  const { seed, loss } = scenario;
+  const { seed, loss, zones: count = 1, zoneLatency = 0 } = scenario;
   const timeline = timelineOf(model);
+  const tracked = tracksAttempts(model);
+  const zones =
+    count > 1 && zoneLatency > 0 ? { count, latency: Math.round(zoneLatency * timeline.ticksPerSecond) } : null;
   const recorder = new Recorder(model, timeline);
   const ties = new TieOrder(new Random(seed, replication, Purpose.Order).bits());
   const placements = {
@@ -42,20 +46,24 @@ export function assemble(
     const range = placements[senders].rangeOf(index);
     const outbox = new Outbox(timeline.latency);
     const sampler = jitter && new Sampler(jitter, timeline.ticksPerSecond);
-    const link = jitter || loss > 0 ? new Link(new Random(seed, replication, purpose), sampler, loss) : null;
-    const mailbox = jitter ? new SortingMailbox(ties, timeline.lookahead) : new MergingMailbox(ties);
+    const link =
+      jitter || loss > 0 || zones ? new Link(new Random(seed, replication, purpose), sampler, loss, zones) : null;
+    const mailbox = jitter || zones ? new SortingMailbox(ties, timeline.lookahead) : new MergingMailbox(ties);
     const router = new Router(receivers, outbox.batch, link, mailbox, placements[receivers], index, layout.partitions);
     return { router, setup: { model, replication, timeline, range, outbox, recorder } };
   };
   const fromServers = side('servers', 'dispatchers', Purpose.ServerLink);
   const fromDispatchers = side('dispatchers', 'servers', Purpose.DispatcherLink);
 
-  const serverSetup = { ...fromServers.setup, notices: definition.notices ?? {} };
+  const serverSetup = { ...fromServers.setup, notices: definition.notices ?? {}, tracked };
   const servers: Servers = PlainServers.suit(serverSetup)
     ? new PlainServers(serverSetup)
     : new TimedServers(serverSetup);
-  const instant = timeline.latency === 0 && jitter === null;
-  const calls = instant && loss === 0 ? new DirectCalls(servers, fromDispatchers.setup.outbox) : null;
+  const instant = timeline.latency === 0 && jitter === null && zones === null;
+  const calls =
+    instant && loss === 0 && !tracked && !canFail(model)
+      ? new DirectCalls(servers, fromDispatchers.setup.outbox)
+      : null;
   const dispatchers = new Dispatchers({ ...fromDispatchers.setup, definition, calls });
   const partition = new Partition({
     ...{ servers, dispatchers, ties, peers },
@@ -65,5 +73,11 @@ export function assemble(
     lookahead: timeline.lookahead,
     instant,
   });
-  return { partition, servers, dispatchers, calls, recorder, timeline };
+  /** Measured jobs that are here, and have been recorded neither as completed nor as dropped. */
+  const unfinished = (): number => {
+    if (tracked) return dispatchers.unfinished();
+    const inTransit = fromDispatchers.router.mailbox.measuredJobs() + fromServers.router.mailbox.measuredJobs();
+    return dispatchers.unfinished() + inTransit + servers.unfinished();
+  };
+  return { unfinished, partition, servers, dispatchers, calls, recorder, timeline };
 }

@@ -17,11 +17,6 @@ function messagesByKind({ servers, dispatchers, calls }: Assembly): number[] {
   );
 }
 
-/** Measured jobs that are here and have not been recorded as completed. */
-function unfinished({ partition, servers, dispatchers }: Assembly): number {
-  return dispatchers.unfinished() + partition.parts.toServers.mailbox.measuredJobs() + servers.unfinished();
-}
-
 /** Arrivals go on, in ever longer steps that no layout can alter, until the measured jobs are done or it is too late. */
 async function drain(assembly: Assembly, { model }: Task, pause: () => ReturnType<Pause>): Promise<void> {
   const { partition, servers, timeline } = assembly;
@@ -30,7 +25,7 @@ async function drain(assembly: Assembly, { model }: Task, pause: () => ReturnTyp
   for (let time = end; time < deadline; step = Math.ceil(1.5 * step)) {
     time = Math.min(deadline, time + step);
     await partition.advance(time - 1, pause);
-    if (!(await partition.anywhere(unfinished(assembly) > servers.overdue))) return;
+    if (!(await partition.anywhere(assembly.unfinished() > servers.overdue))) return;
   }
 }
 
@@ -38,7 +33,7 @@ function tallyOf(assembly: Assembly, index: number): Tally {
   const { partition, recorder } = assembly;
   const { toServers, toDispatchers } = partition.parts;
   recorder.counters.set(messagesByKind(assembly), Counter.Messages);
-  recorder.counters[Counter.Unfinished] = unfinished(assembly);
+  recorder.counters[Counter.Unfinished] = assembly.unfinished();
   recorder.counters[Counter.Lost] = (toServers.link?.lost ?? 0) + (toDispatchers.link?.lost ?? 0);
   return recorder.tally({
     partitions: 1,

@@ -1,71 +1,120 @@
 import type { Batch } from '../kernel/batch.js';
-import { Header, Kind, Reference } from '../kernel/messages.js';
-import { Counter } from '../metrics/tally.js';
+import { Cause, Header, Kind, Length, Reference } from '../kernel/messages.js';
 import type { Job, Policy } from '../policies/policy.js';
+import { Purpose, Random } from '../random/stream.js';
+import { Attempts, type Placer } from './attempts/attempts.js';
 import type { PendingJob } from './pending-job.js';
 import { PolicyContext } from './policy-context.js';
 import { PolicyGuard } from './policy-guard.js';
+import { EjectedServers } from './roster/ejections.js';
+import { HealthChecks } from './roster/health-checks.js';
+import { LimitedRoster, Reason } from './roster/limited-roster.js';
+import { WholeRoster } from './roster/whole-roster.js';
+import { Sender } from './sender.js';
 import type { Shared } from './setup.js';
 import { Timer } from './timers.js';
 
 /** A policy sees a waiting job only as an opaque handle. */
 const asJob = (job: PendingJob): Job => job as unknown as Job;
 
-/** The dispatcher actor. It has one handler for each message and for each timer, and these call its policy. */
-export class DispatcherActor {
+/**
+ * The dispatcher actor, with one handler for each message and for each timer. Its policy chooses, its roster says
+ * whom the policy may draw, and its attempts own deadlines, retries and hedges. A part that is not needed is null.
+ */
+export class DispatcherActor implements Placer {
   private readonly guard: PolicyGuard;
+  private readonly sender: Sender;
   private readonly context: PolicyContext;
   private readonly policy: Policy;
+  private readonly roster: LimitedRoster | null = null;
+  private readonly ejected: EjectedServers | null = null;
+  private readonly checks: HealthChecks | null = null;
+  private readonly attempts: Attempts | null = null;
+  /** For all but the policy, so that the policy draws the same whatever else is on. */
+  private readonly random: Random;
 
   constructor(
     private readonly index: number,
     private readonly shared: Shared,
   ) {
-    const { definition, model, outbox } = shared;
-    this.guard = new PolicyGuard(index, model.scenario.servers, outbox);
-    this.context = new PolicyContext(index, shared, this.guard);
+    const { definition, model, replication, timeline, outbox, failover, tracked } = shared;
+    const { seed, servers, preferZone, weights } = model.scenario;
+    const random = new Random(seed, replication, Purpose.Policy, index);
+    const sender = new Sender(index, outbox, timeline, random.bits());
+    const eject = tracked ? failover.eject : null;
+    this.sender = sender;
+    this.random = new Random(seed, replication, Purpose.Dispatcher, index);
+    if (eject || model.healthCheck || preferZone || weights || (tracked && failover.avoids !== 'none')) {
+      const roster = new LimitedRoster(index, random, shared);
+      this.roster = roster;
+      this.ejected = eject && new EjectedServers(index, shared, roster);
+      this.checks =
+        model.healthCheck && new HealthChecks(index, shared, model.healthCheck, roster, sender, this.random);
+    }
+    const rule = eject && this.ejected && failover.ejectionRule(this.ejected, eject);
+    if (tracked) this.attempts = new Attempts(index, shared, this, sender, rule, this.random);
+    this.guard = new PolicyGuard(index, servers, outbox);
+    const roster = this.roster ?? new WholeRoster(random, shared);
+    this.context = new PolicyContext(index, random, roster, shared, this.guard, sender, this.attempts);
     this.policy = this.guard.adopt(definition.create(this.context), definition);
   }
 
   receive(batch: Batch, i: number): void {
     const kind = batch.kind(i);
     if (kind === Kind.Reply) {
-      if (batch.reference(i) === Reference.None) this.onPollReply(batch, i);
-      else this.onReply(batch, i);
-    } else if (kind === Kind.Done) this.onDone(batch, i);
+      if (batch.reference(i) >= 0) this.onReply(batch, i);
+      else if (batch.reference(i) === Reference.None) this.onPollReply(batch, i);
+      else this.checks?.onReply(batch.server(i), batch.length(i) === Length.Refused);
+    } else if (kind === Kind.Done) (this.attempts ?? this).onDone(batch, i);
+    else if (kind === Kind.Failed) (this.attempts ?? this).onFailed(batch, i);
     else if (kind === Kind.Idle) this.onIdle(batch, i);
     else this.onReport(batch, i);
   }
 
   wake(timer: Timer, tag: number, serial: number): void {
     if (timer === Timer.Timeout) this.onTimeout(this.shared.pending.byId[tag], serial);
-    else this.onPolicyTimer(tag);
+    else if (timer === Timer.Policy) this.onPolicyTimer(tag);
+    else if (timer === Timer.Deadline) this.attempts?.onDeadline(tag);
+    else if (timer === Timer.Hedge) this.attempts?.onHedgeTimer(tag);
+    else if (timer === Timer.Backoff) this.attempts?.onBackoffTimer(tag);
+    else if (timer === Timer.Reconnect) this.attempts?.onReconnectTimer(tag);
+    else if (timer === Timer.Unsent) this.tellEnd(tag, this.shared.outbox.now);
+    else if (timer === Timer.Ejection) this.ejected?.update(tag);
+    else this.checks?.onTimer(tag);
   }
 
   onArrival(job: PendingJob): void {
-    const flags = this.context.flagsNow();
-    if (flags & Header.Measured) this.shared.recorder.arrive();
+    const flags = this.sender.flagsNow();
+    this.shared.metrics.arrived(flags);
     job.open(this.index, flags);
-    this.policy.onJob(asJob(job));
-    this.decide(job);
+    if (this.attempts !== null) this.attempts.onArrival(job);
+    else if (!this.offer(job, null)) this.shared.metrics.dropped(flags, this.shared.outbox.now);
   }
 
-  /** A job waits for all its replies. One that comes after the timeout is ignored. */
+  /** A job waits for all its replies. A refusal is not among them, and one that comes after the timeout is ignored. */
   private onReply(batch: Batch, i: number): void {
     const job = this.shared.pending.byId[batch.reference(i)];
     if (job.holder !== this.index || !job.awaits(batch.serial(i))) return;
-    job.addReply(batch.server(i), batch.length(i));
+    if (batch.length(i) !== Length.Refused) job.addReply(batch.server(i), batch.length(i));
     if (batch.header(i) & Header.Secondary) job.addSecondary(batch.secondary(i));
-    if (--job.awaited === 0) this.decide(job);
+    if (--job.awaited === 0) this.endRound(job);
   }
 
   private onPollReply(batch: Batch, i: number): void {
     this.guard.countStep();
-    this.onReport(batch, i);
+    if (batch.length(i) !== Length.Refused) this.onReport(batch, i);
   }
 
-  private onDone(batch: Batch, i: number): void {
-    this.policy.onDone?.(batch.server(i), this.seconds(batch.time(i) - batch.arrivedAt(i)));
+  onDone(batch: Batch, i: number): void {
+    this.tellEnd(batch.server(i), batch.arrivedAt(i));
+  }
+
+  /** Where attempts are not tracked, a job has only one. */
+  onFailed(batch: Batch, i: number): void {
+    const { metrics } = this.shared;
+    metrics.failed(batch.header(i), batch.cause(i), batch.server(i));
+    metrics.dropped(batch.header(i), batch.arrivedAt(i));
+    this.tellEnd(batch.server(i), batch.arrivedAt(i));
   }
 
   private onIdle(batch: Batch, i: number): void {
@@ -77,23 +126,57 @@ export class DispatcherActor {
     this.policy.onReport?.(batch.server(i), batch.length(i), recentTime);
   }
 
-  /** The policy decides on the replies that have come. With none, the job goes to its first candidate. */
   private onTimeout(job: PendingJob, serial: number): void {
     if (job.holder !== this.index || !job.awaits(serial)) return;
-    if (job.flags & Header.Measured) {
-      const { counters } = this.shared.recorder;
-      counters[Counter.Timeouts]++;
-      if (job.count === 0) counters[Counter.Unanswered]++;
-    }
+    this.shared.metrics.timedOut(job);
     job.awaited = 0;
-    if (job.count === 0) this.context.assign(asJob(job), job.firstCandidate);
-    else this.decide(job);
+    this.endRound(job);
   }
 
   private onPolicyTimer(tag: number): void {
     if (!this.policy.onTimer) throw new Error('it set a timer but has no onTimer');
     this.guard.countStep();
     this.policy.onTimer(tag);
+  }
+
+  offer(job: PendingJob, avoided: number[] | null): boolean {
+    if (this.roster !== null) return this.offerFrom(this.roster, job, avoided);
+    this.policy.onJob(asJob(job));
+    this.decide(job);
+    return true;
+  }
+
+  private offerFrom(roster: LimitedRoster, job: PendingJob, avoided: number[] | null): boolean {
+    const { model, failover, metrics, pending } = this.shared;
+    const { preferZone = 0 } = model.scenario;
+    job.prefersZone = preferZone > 0 && this.random.uniform() < preferZone;
+    roster.turnTo(job.prefersZone);
+    if (avoided !== null) {
+      for (const server of avoided) roster.setOut(server, Reason.Tried, true);
+      // The last server is avoided only while there is another.
+      if (roster.left === 0 && failover.avoids === 'last') roster.setOut(avoided[0], Reason.Tried, false);
+    }
+    const hasServer = roster.left > 0 || failover.panicBelow !== null;
+    if (hasServer) {
+      this.policy.onJob(asJob(job));
+      this.decide(job);
+    } else {
+      metrics.failed(job.flags, Cause.NoServer, -1);
+      pending.release(job);
+    }
+    if (avoided !== null) for (const server of avoided) roster.setOut(server, Reason.Tried, false);
+    return hasServer;
+  }
+
+  tellEnd(server: number, since: number): void {
+    this.policy.onDone?.(server, this.seconds(this.shared.outbox.now - since));
+  }
+
+  /** The policy decides on the replies that have come. With none, the job goes to its first candidate. */
+  private endRound(job: PendingJob): void {
+    this.roster?.turnTo(job.prefersZone);
+    if (job.count === 0) this.context.assign(asJob(job), job.firstCandidate);
+    else this.decide(job);
   }
 
   /** Hands the policy each round of replies that is complete, until the job has left or must wait. */

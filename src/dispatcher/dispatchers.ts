@@ -4,9 +4,13 @@ import type { Batch } from '../kernel/batch.js';
 import type { Calendar } from '../kernel/calendar.js';
 import { Header } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
+import { failoverOf, tracksAttempts } from '../scenario/failover.js';
+import { AttemptRecords, TooManyJobs } from './attempts/records.js';
 import { DispatcherActor } from './dispatcher.js';
+import { DispatcherMetrics } from './dispatcher-metrics.js';
 import { PendingJobs } from './pending-job.js';
-import { Sampling } from './sampling.js';
+import { Sampling } from './roster/sampling.js';
+import { Weights } from './roster/weights.js';
 import type { DispatcherSetup, Shared } from './setup.js';
 import { Timers } from './timers.js';
 import { Workload } from './workload.js';
@@ -17,15 +21,27 @@ export class Dispatchers implements Actors, Arrivals {
   readonly outbox: Outbox;
   nextTime = Infinity;
   private readonly actors: DispatcherActor[] = [];
-  private readonly pending = new PendingJobs();
+  private readonly pending: PendingJobs;
   private readonly shared: Shared;
   private readonly workload: Workload;
   private readonly first: number;
 
   constructor(setup: DispatcherSetup) {
     const { model, replication, timeline, range, outbox } = setup;
-    const sampling = new Sampling(model.scenario.servers, model.distinct);
-    this.shared = { ...setup, timers: new Timers(outbox), sampling, pending: this.pending };
+    const tracked = tracksAttempts(model);
+    const weights = new Weights(model);
+    this.pending = new PendingJobs(weights.classes.length > 1 ? weights : null);
+    this.shared = {
+      ...setup,
+      failover: failoverOf(model),
+      tracked,
+      timers: new Timers(outbox),
+      weights,
+      sampling: new Sampling(model.scenario.servers, model.distinct),
+      pending: this.pending,
+      records: new AttemptRecords(),
+      metrics: new DispatcherMetrics(setup, tracked),
+    };
     this.timers = this.shared.timers.calendar;
     this.outbox = outbox;
     this.first = range.first;
@@ -81,12 +97,13 @@ export class Dispatchers implements Actors, Arrivals {
     }
   }
 
-  /** Measured jobs that have not been assigned. */
+  /** Measured jobs that have not been assigned. Where attempts are tracked: all that are unfinished, wherever they are. */
   unfinished(): number {
-    return this.pending.countWith(Header.Measured);
+    return this.shared.tracked ? this.shared.records.unsettled() : this.pending.countWith(Header.Measured);
   }
 
-  private blame(cause: unknown): PolicyError {
+  private blame(cause: unknown): Error {
+    if (cause instanceof TooManyJobs) return cause;
     const { model, definition } = this.shared;
     const name = model.policy.module ? `${definition.name} (${model.scenario.policy})` : definition.name;
     const reason = cause instanceof Error ? cause.message : String(cause);

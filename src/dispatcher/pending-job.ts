@@ -2,6 +2,8 @@ import type { Batch } from '../kernel/batch.js';
 import { Kind, Reference } from '../kernel/messages.js';
 import type { TypedReplies } from '../policies/built-in.js';
 import { mix } from '../random/stream.js';
+import type { TrackedJob } from './attempts/records.js';
+import type { Weights } from './roster/weights.js';
 
 /** So many waiting jobs stay in the processor's cache. */
 const CACHED_JOBS = 2500;
@@ -22,6 +24,9 @@ export class PendingJob implements TypedReplies {
   size = -Infinity;
   /** Whether its policy's `onJob` or `onReplies` is running for it. */
   deciding = 0;
+  /** The job of which this is one attempt, where attempts are tracked. */
+  tracked: TrackedJob | null = null;
+  prefersZone = false;
 
   /** Probes go in rounds. This is 1 from a round's first probe until the policy hears of its end. */
   inRound = 0;
@@ -42,7 +47,11 @@ export class PendingJob implements TypedReplies {
   private further = NO_REPLIES;
   private secondaries: number[] | null = null;
 
-  constructor(readonly id: number) {}
+  /** `weights` is null where all are equal. */
+  constructor(
+    readonly id: number,
+    private readonly weights: Weights | null,
+  ) {}
 
   /** Brings the job into the cache. The answer means nothing. */
   touch(): number {
@@ -127,7 +136,7 @@ export class PendingJob implements TypedReplies {
 
   // Ties go by lots that are hashed from the serial, which starts at random. That is cheaper than a draw.
   shortest(): number {
-    if (this.count !== 2) return this.shortestOfAll();
+    if (this.count !== 2 || this.weights !== null) return this.shortestOfAll();
     // A mask stands in for a branch that no processor predicts.
     const secondWins = (this.length1 - this.length0 - (mix(this.roundSerial) & 1)) >> 31;
     return this.server0 ^ ((this.server0 ^ this.server1) & secondWins);
@@ -136,9 +145,11 @@ export class PendingJob implements TypedReplies {
   private shortestOfAll(): number {
     const key = mix(this.roundSerial);
     let best = 0;
-    let least = this.length0;
+    const { weights } = this;
+    let least = weights === null ? this.length0 : (this.length0 + 1) / weights.of(this.server0);
     for (let reply = 1; reply < this.count; reply++) {
-      const length = reply === 1 ? this.length1 : this.further[2 * reply - 3];
+      const jobs = reply === 1 ? this.length1 : this.further[2 * reply - 3];
+      const length = weights === null ? jobs : (jobs + 1) / weights.of(this.server(reply));
       if (length < least || (length === least && mix((key + reply) | 0) < mix((key + best) | 0))) {
         best = reply;
         least = length;
@@ -166,6 +177,8 @@ export class PendingJobs {
   readonly byId: PendingJob[] = [];
   private readonly vacant: number[] = [];
 
+  constructor(private readonly weights: Weights | null) {}
+
   take(): PendingJob {
     const id = this.vacant.pop();
     return id === undefined ? this.create() : this.byId[id];
@@ -178,7 +191,7 @@ export class PendingJobs {
 
   private create(): PendingJob {
     if (this.byId.length === MOST_JOBS) throw new RangeError(`${MOST_JOBS} jobs are waiting at its dispatchers`);
-    const job = new PendingJob(this.byId.length);
+    const job = new PendingJob(this.byId.length, this.weights);
     this.byId.push(job);
     return job;
   }

@@ -3,9 +3,12 @@ import { Header, Kind, Reference } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
 import type { TypedDispatcher } from '../policies/built-in.js';
 import type { Job } from '../policies/policy.js';
-import { Purpose, Random } from '../random/stream.js';
+import type { Random } from '../random/stream.js';
+import type { Attempts } from './attempts/attempts.js';
 import type { PendingJob } from './pending-job.js';
 import type { PolicyGuard } from './policy-guard.js';
+import type { SamplingRoster } from './roster/whole-roster.js';
+import type { Sender } from './sender.js';
 import type { Shared } from './setup.js';
 import { Timer } from './timers.js';
 
@@ -14,28 +17,28 @@ export class PolicyContext implements TypedDispatcher {
   readonly dispatchers: number;
   readonly servers: number;
   readonly choices: number;
-  readonly random: Random;
   private readonly outbox: Outbox;
   private readonly calls: DirectCalls | null;
   /** In ticks; 0 for none. */
   private readonly timeout: number;
-  private serial: number;
 
   constructor(
     readonly index: number,
+    readonly random: Random,
+    readonly roster: SamplingRoster,
     private readonly shared: Shared,
     private readonly guard: PolicyGuard,
+    private readonly sender: Sender,
+    private readonly attempts: Attempts | null,
   ) {
-    const { model, replication, timeline } = shared;
-    const { dispatchers, servers, seed, timeout = 0 } = model.scenario;
+    const { model, timeline } = shared;
+    const { dispatchers, servers, timeout = 0 } = model.scenario;
     this.dispatchers = dispatchers;
     this.servers = servers;
     this.choices = model.choices;
-    this.random = new Random(seed, replication, Purpose.Policy, index);
     this.outbox = shared.outbox;
     this.calls = shared.calls ?? null;
     this.timeout = Math.round(timeout * timeline.ticksPerSecond);
-    this.serial = this.random.bits();
   }
 
   get now(): number {
@@ -43,14 +46,14 @@ export class PolicyContext implements TypedDispatcher {
   }
 
   sample(count: number, first?: number): Int32Array {
-    if (first === undefined) return this.shared.sampling.draw(this.random, count, -1);
+    if (first === undefined) return this.roster.sample(count, -1);
     this.guard.checkServer(first);
-    return this.shared.sampling.draw(this.random, count, first);
+    return this.roster.sample(count, first);
   }
 
   probe(handle: Job, server: number): void {
     const job = this.guard.check(handle, server);
-    const serial = this.nextSerial();
+    const serial = this.sender.nextSerial();
     job.asked++;
     if (job.inRound === 0) this.startRound(job, server, serial);
     const { calls } = this;
@@ -70,19 +73,18 @@ export class PolicyContext implements TypedDispatcher {
 
   poll(server: number): void {
     this.guard.checkPoll(server);
-    this.outbox.send(Kind.Probe | this.flagsNow(), server, this.nextSerial(), Reference.None);
+    this.sender.poll(server, Reference.None);
   }
 
   assign(handle: Job, server: number): void {
     const job = this.guard.check(handle, server);
-    const serial = this.nextSerial();
     const reported = job.reportedBy(server);
-    const { calls, outbox } = this;
-    if (calls !== null && outbox.isEmpty()) calls.assign(job, server, reported);
+    const { calls, sender } = this;
+    if (job.tracked !== null) this.attempts?.onAssign(job, job.tracked, server, reported);
     else {
-      const message = outbox.send(Kind.Job | job.flags, server, serial, reported);
-      outbox.batch.setArrivedAt(message, job.arrivedAt);
-      outbox.batch.setAmount(message, job.size);
+      const serial = sender.nextSerial();
+      if (calls !== null && this.outbox.isEmpty()) calls.assign(job, server, reported);
+      else sender.job(job, server, serial, reported);
     }
     this.shared.pending.release(job);
     this.guard.noteProgress();
@@ -97,17 +99,5 @@ export class PolicyContext implements TypedDispatcher {
     const { timers, timeline } = this.shared;
     this.guard.checkTimer(delay, tag);
     timers.set(Timer.Policy, this.index, Math.round(delay * timeline.ticksPerSecond), tag);
-  }
-
-  /** The header of a job that arrives now, without a kind. */
-  flagsNow(): number {
-    const { now } = this.outbox;
-    const { start, end } = this.shared.timeline;
-    return (this.index << Header.DispatcherShift) | (now >= start && now < end ? Header.Measured : 0);
-  }
-
-  private nextSerial(): number {
-    this.serial = (this.serial + 1) | 0;
-    return this.serial;
   }
 }

@@ -2,11 +2,15 @@ import type { DirectCalls } from '../kernel/direct-calls.js';
 import type { Range } from '../kernel/layout.js';
 import type { Outbox } from '../kernel/outbox.js';
 import type { Recorder } from '../metrics/recorder.js';
+import type { Failover } from '../policies/failover.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import type { Model } from '../scenario/model.js';
 import type { Timeline } from '../scenario/timeline.js';
+import type { AttemptRecords } from './attempts/records.js';
+import type { DispatcherMetrics } from './dispatcher-metrics.js';
 import type { PendingJobs } from './pending-job.js';
-import type { Sampling } from './sampling.js';
+import type { Sampling } from './roster/sampling.js';
+import type { Weights } from './roster/weights.js';
 import type { Timers } from './timers.js';
 
 export interface DispatcherSetup {
@@ -22,7 +26,13 @@ export interface DispatcherSetup {
 
 /** What the dispatchers of a partition have in common. */
 export interface Shared extends DispatcherSetup {
+  failover: Failover;
+  /** Whether each attempt is followed to its end. */
+  tracked: boolean;
   timers: Timers;
+  weights: Weights;
   sampling: Sampling;
   pending: PendingJobs;
+  records: AttemptRecords;
+  metrics: DispatcherMetrics;
 }

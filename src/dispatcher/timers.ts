@@ -5,6 +5,16 @@ export const enum Timer {
   Policy,
   /** The end of a job's wait for replies. */
   Timeout,
+  Deadline,
+  Hedge,
+  /** A retry is due: through the policy, or at the same server. */
+  Backoff,
+  Reconnect,
+  /** The policy is to hear the end of an attempt that was no longer worth sending. */
+  Unsent,
+  /** An ejected server may return. */
+  Ejection,
+  HealthCheck,
 }
 
 const enum Packing {

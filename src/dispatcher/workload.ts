@@ -2,6 +2,7 @@ import type { Range } from '../kernel/layout.js';
 import { Sampler } from '../random/distribution.js';
 import { Purpose, Random } from '../random/stream.js';
 import type { Model, Trace } from '../scenario/model.js';
+import { RateChanges } from './rate-changes.js';
 
 const BLOCK = 256;
 
@@ -27,6 +28,7 @@ export class Workload {
   private readonly ticksPerSize: number;
   private readonly dispatchers: number;
   private readonly trace: Trace | null;
+  private readonly rates: RateChanges | null;
   /** Not rounded, so that rounding does not add up. */
   private clock = -Infinity;
   private row = 0;
@@ -46,6 +48,7 @@ export class Workload {
     this.meanGap = ticksPerSecond / model.arrivalRate;
     this.dispatchers = dispatchers;
     this.trace = model.trace;
+    this.rates = model.events.some(({ rate }) => rate !== 1) ? new RateChanges(model) : null;
     this.clock = 0;
     if (range.count === 0) this.times[0] = Infinity;
     else this.refill();
@@ -79,10 +82,11 @@ export class Workload {
   }
 
   private drawJobs(): number {
-    const { times, gapStream, meanGap } = this;
+    const { times, gapStream, meanGap, rates } = this;
     let { clock } = this;
     for (let i = 0; i < BLOCK; i++) {
-      clock += meanGap * gapStream.exponential();
+      const gap = meanGap * gapStream.exponential();
+      clock = rates === null ? clock + gap : rates.after(clock, gap);
       times[i] = Math.floor(clock);
     }
     this.clock = clock;

@@ -1,4 +1,4 @@
-import { Header, JobMessage, Kind } from './messages.js';
+import { type Cause, Header, JobMessage, Kind } from './messages.js';
 
 /** A message is 40 bytes: three doubles, then four integers. */
 export const enum Size {
@@ -61,13 +61,21 @@ export class Batch {
   serial(i: number): number {
     return this.ints[(i * Size.Ints + Int.Serial) | 0];
   }
-  /** Probe, reply: the dispatcher's job. Job: the length that this server had replied with. */
+  /** Probe, reply: the dispatcher's job. Job: the length that was replied. Done, failed, cancel: the job's serial. */
   reference(i: number): number {
     return this.ints[(i * Size.Ints + Int.Reference) | 0];
   }
-  /** Job, done: when the job reached its dispatcher. */
+  /** Job, done, failed: when the job reached its dispatcher. */
   arrivedAt(i: number): number {
     return this.floats[(i * Size.Floats + Float.ArrivedAt) | 0];
+  }
+  /** The `done` of a tracked attempt tells this in place of `arrivedAt`, which its dispatcher knows. */
+  finishedAt(i: number): number {
+    return this.arrivedAt(i);
+  }
+  /** Failed. */
+  cause(i: number): Cause {
+    return this.amount(i) | 0;
   }
   /** Job: its size. Done: its time at the server. Reply, report: the server's recent time. In ticks. */
   amount(i: number): number {
@@ -87,14 +95,16 @@ export class Batch {
     const job = this.lastJob;
     job.header = this.header(i);
     job.server = this.server(i);
+    job.serial = this.serial(i);
     job.reported = this.reference(i);
     job.arrivedAt = this.arrivedAt(i);
     job.size = this.amount(i);
     return job;
   }
 
+  /** Whether a measured job is on its way to a server, or on its way back as a failure. */
   isMeasuredJob(i: number): boolean {
-    return (this.header(i) & (Header.KindMask | Header.Measured)) === (Kind.Job | Header.Measured);
+    return (this.header(i) & Header.Measured) !== 0 && (this.kind(i) === Kind.Job || this.kind(i) === Kind.Failed);
   }
 
   setTime(i: number, time: number): void {

@@ -6,9 +6,11 @@ export const enum Kind {
   Probe = 0,
   Reply = 1,
   Job = 2,
+  Cancel = 3,
   Idle = 4,
   Done = 5,
   Report = 6,
+  Failed = 7,
 }
 
 /** By their names in a result. */
@@ -19,6 +21,8 @@ export const KINDS = {
   idle: Kind.Idle,
   done: Kind.Done,
   report: Kind.Report,
+  failed: Kind.Failed,
+  cancel: Kind.Cancel,
 } satisfies Record<Lowercase<keyof typeof Kind>, Kind>;
 
 /** The length of a list that is indexed by kind. */
@@ -35,14 +39,45 @@ export const enum Header {
   DispatcherShift = 10,
 }
 
-/** Stands where a message belongs to no job, or where a job's server sent no reply. */
 export const enum Reference {
+  /** The message belongs to no job, or a job's server sent no reply. */
   None = -1,
+  HealthCheck = -2,
 }
+
+export const enum Length {
+  /** In the reply of a server that is down. */
+  Refused = -1,
+}
+
+/** Why an attempt failed. A `failed` message tells one of the first four. */
+export const enum Cause {
+  Down,
+  Failing,
+  Full,
+  Crashed,
+  Deadline,
+  NoServer,
+}
+
+/** By their names in a result. */
+export const CAUSES = {
+  down: Cause.Down,
+  failing: Cause.Failing,
+  full: Cause.Full,
+  crashed: Cause.Crashed,
+  deadline: Cause.Deadline,
+  noServer: Cause.NoServer,
+} satisfies Record<Uncapitalize<keyof typeof Cause>, Cause>;
 
 /** The header of an answer: the same dispatcher and flags, and another kind. */
 export function withKind(header: number, kind: Kind): number {
   return (header & ~Header.KindMask) | kind;
+}
+
+/** Whether a job at a server came as a message, and was not there from the start. */
+export function isAttempt(header: number): boolean {
+  return (header & Header.KindMask) === Kind.Job;
 }
 
 export function canBeLost(header: number): boolean {
@@ -59,6 +94,7 @@ export function hashedBits(header: number): number {
 export class JobMessage {
   header = 0;
   server = 0;
+  serial = 0;
   /** The length that this server had replied with, or `Reference.None`. */
   reported = 0;
   /** When it reached its dispatcher. */

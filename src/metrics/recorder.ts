@@ -1,4 +1,4 @@
-import { Header, KIND_COUNT, Reference } from '../kernel/messages.js';
+import { type Cause, Header, KIND_COUNT, Reference } from '../kernel/messages.js';
 import { mix } from '../random/stream.js';
 import type { Model } from '../scenario/model.js';
 import type { Timeline } from '../scenario/timeline.js';
@@ -41,6 +41,7 @@ export class Recorder {
   private readonly found = new Sums(32);
   private readonly area = new Sums(BATCHES);
   private readonly batchMessages = new Sums(2 * BATCHES);
+  private readonly sizes = new Sums(2);
   private readonly census: Tally['census'] = [];
   private readonly start: number;
   private readonly batchesPerTick: number;
@@ -70,6 +71,26 @@ export class Recorder {
   /** A measured job reached its dispatcher. */
   arrive(): void {
     this.arrived++;
+  }
+
+  /** An attempt of a measured job failed. */
+  fail(cause: Cause, _server: number): void {
+    this.counters[Counter.Failures + cause]++;
+  }
+
+  /** A measured job was dropped. */
+  drop(_header: number, _arrivedAt: number): void {
+    this.counters[Counter.Dropped]++;
+  }
+
+  /** A server has worked this much on an attempt that may have been in vain, in ticks at speed 1. */
+  spend(size: number): void {
+    this.sizes.add(0, size);
+  }
+
+  /** Such an attempt has succeeded. */
+  use(size: number): void {
+    this.sizes.add(1, size);
   }
 
   /** A measured job found `length` jobs at a server that had replied with `reported`. */
@@ -170,11 +191,11 @@ export class Recorder {
 
   tally(effort: Tally['effort']): Tally {
     this.flushCounters();
-    const { cells, histogram, bands, found, area, batchMessages, census, fastest, slowest, longest } = this;
+    const { cells, histogram, bands, found, area, batchMessages, sizes, census, fastest, slowest, longest } = this;
     return {
       counters: { low: this.counters, high: new Float64Array(this.counters.length) },
       fingerprint: [this.hashA, this.hashB],
-      ...{ cells, histogram, bands, found, area, batchMessages, census, fastest, slowest, longest, effort },
+      ...{ cells, histogram, bands, found, area, batchMessages, sizes, census, fastest, slowest, longest, effort },
       ...this.occupancy,
     };
   }

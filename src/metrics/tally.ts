@@ -28,8 +28,10 @@ export const enum Counter {
   /** Jobs sent to a server that had replied, and those of them that found another length. */
   Informed,
   Stale,
+  /** Followed by one counter for each cause. */
+  Failures,
   /** Followed by one counter for each message kind. */
-  Messages,
+  Messages = Failures + 8,
 }
 
 /** The joint occupancy keeps this many type II lengths; the last stands for itself and all above. */
@@ -47,6 +49,7 @@ const SUMS = [
   'jointTimeAt',
   'area',
   'batchMessages',
+  'sizes',
 ] as const;
 
 /**

@@ -17,7 +17,7 @@ function preferPrimaries(model: System): PolicyDefinition {
     name: 'affinity',
     notices: { idle: true },
     create(dispatcher: TypedDispatcher) {
-      const { index, servers, dispatchers, random } = dispatcher;
+      const { index, servers, dispatchers, random, roster } = dispatcher;
       const idle = new ServerSet(servers);
       if (model.initial.primary + model.initial.secondary === 0)
         for (let server = index; server < servers; server += dispatchers) idle.add(server);
@@ -35,8 +35,9 @@ function preferPrimaries(model: System): PolicyDefinition {
             if (gap < 0) ties = 0;
             if (gap <= 0 && (++ties === 1 || random.below(ties) === 0)) best = reply;
           }
-          const overflows = replies.length(best) > 0 && idle.size > 0;
-          const server = overflows ? idle.at(random.below(idle.size)) : replies.server(best);
+          const spare = replies.length(best) > 0 ? idle.draw(random, roster) : -1;
+          const overflows = spare >= 0;
+          const server = overflows ? spare : replies.server(best);
           idle.delete(server);
           if (overflows) dispatcher.assignSecondary(job, server);
           else dispatcher.assign(job, server);
@@ -49,12 +50,13 @@ function preferPrimaries(model: System): PolicyDefinition {
   });
 }
 
-function primaries({ graph, selections, scenario }: System): (dispatcher: Dispatcher, job: Job) => void {
+function primaries({ graph, selections, scenario, events }: System): (dispatcher: Dispatcher, job: Job) => void {
   if (graph)
     return (dispatcher, job) => {
-      const server = dispatcher.random.below(dispatcher.servers);
+      const server = dispatcher.roster.draw();
       dispatcher.probe(job, server);
-      for (let i = 0; i < degree(graph, server); i++) dispatcher.probe(job, neighbour(graph, server, i));
+      for (let i = 0; i < degree(graph, server); i++)
+        if (dispatcher.roster.has(neighbour(graph, server, i))) dispatcher.probe(job, neighbour(graph, server, i));
     };
   if (selections) {
     let sets: WeightedChoice | undefined;
@@ -64,8 +66,17 @@ function primaries({ graph, selections, scenario }: System): (dispatcher: Dispat
       const start = selections.offsets[set];
       const size = selections.offsets[set + 1] - start;
       // A job without a reply goes to its first candidate, which must not be the same one every time.
-      const first = scenario.timeout === undefined ? 0 : dispatcher.random.below(size);
-      for (let i = 0; i < size; i++) dispatcher.probe(job, selections.members[start + ((first + i) % size)]);
+      const first = scenario.timeout === undefined && events.length === 0 ? 0 : dispatcher.random.below(size);
+      let probed = 0;
+      for (let i = 0; i < size; i++) {
+        const server = selections.members[start + ((first + i) % size)];
+        if (!dispatcher.roster.has(server)) continue;
+        dispatcher.probe(job, server);
+        probed++;
+      }
+      // A job has to go to one of its own servers, even if all have been left out.
+      if (probed === 0)
+        for (let i = 0; i < size; i++) dispatcher.probe(job, selections.members[start + ((first + i) % size)]);
     };
   }
   return (dispatcher, job) => {
@@ -89,7 +100,10 @@ export const affinity: BuiltInPolicy = {
   ignoresChoices: ({ graph, selections }) => Boolean(graph || selections),
   uses: ['graph', 'selections', 'secondarySpeed'],
   distinct: true,
-  check: ({ cores = 1 }) => cores > 1 && `--cores ${cores}: affinity is defined for one core.`,
+  check: ({ scenario: { cores, discipline, weights } }) =>
+    (cores > 1 && `--cores ${cores}: affinity is defined for one core.`) ||
+    (discipline === 'ps' && '--discipline ps: affinity has its own, in which type I jobs preempt type II jobs.') ||
+    (weights !== undefined && `--weights ${weights}: affinity compares job types, and has no use for weights.`),
   balance: () => 'partial',
   probes: meanPrimaries,
   notices: () => 1,

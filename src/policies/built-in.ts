@@ -1,6 +1,7 @@
 import type { System } from '../scenario/model.js';
 import type { ScenarioInput } from '../scenario/scenario.js';
 import type { Parser } from '../scenario/values.js';
+import type { Failover } from './failover.js';
 import type { Dispatcher, Job, PolicyDefinition, Replies } from './policy.js';
 
 /** What the rest of the program knows of a policy without running it. It asks for these, and never for a name. */
@@ -16,7 +17,9 @@ export interface PolicyTraits {
   /** Whether its candidates are distinct, whatever `sampling` says. */
   distinct?: boolean;
   /** The error for settings that it cannot honour, if there is one. */
-  check?(settings: ScenarioInput & { servers: number }, argument: number): string | false;
+  check?(system: System): string | false;
+  /** A real system's own ways with failures, and its defaults for what the scenario leaves open. */
+  failover?(system: System): Partial<Failover>;
 
   /** How well it evens out the queues, which decides how soon they settle. */
   balance(system: System): 'none' | 'partial' | 'full';

@@ -1,12 +1,57 @@
+import type { Eject } from '../scenario/deployment.js';
 import type { BuiltInPolicy } from './built-in.js';
 import { byConnections, COUNTS_CONNECTIONS } from './common/connections.js';
+import { ServerHeap } from './common/server-lists.js';
+import { consecutiveFailures, type EjectionRule, type Ejections } from './failover.js';
+import type { Dispatcher } from './policy.js';
 
-/** Envoy's least request with equal weights: `choice_count` draws with replacement, and a tie goes to the first. */
-const leastRequest = byConnections('envoy', (dispatcher, active) => () => {
+// Envoy's defaults for outlier detection. Times are in seconds.
+const MOST_EJECTED_PERCENT = 10;
+const LONGEST_EJECTION = 300;
+const INTERVAL = 10;
+
+/** Least request with equal weights: `choice_count` draws with replacement, and a tie goes to the first. */
+const bestOfDraws = (dispatcher: Dispatcher, active: Int32Array) => (): number => {
   const drawn = dispatcher.sample(dispatcher.choices);
   let best = drawn[0];
   for (let i = 1; i < drawn.length; i++) if (active[drawn[i]] < active[best]) best = drawn[i];
   return best;
+};
+
+/** With unequal weights: the earliest deadline, which then moves on by (active + 1) / weight. A zone has its own. */
+function earliestDeadline({ servers, roster, random }: Dispatcher, active: Int32Array): () => number {
+  const schedules: ServerHeap[] = [];
+  return () => {
+    schedules[+roster.local] ??= new ServerHeap(servers, (server) => random.uniform() / roster.weight(server));
+    const schedule = schedules[+roster.local];
+    for (;;) {
+      const server = schedule.first;
+      schedule.raiseFirst((active[server] + 1) / roster.weight(server));
+      if (roster.has(server)) return server;
+    }
+  };
+}
+
+/** Each ejection lasts one base time longer than the last, and each interval without one takes a base time off. */
+function outlierDetection(ejections: Ejections, eject: Eject): EjectionRule {
+  const times = new Int32Array(ejections.servers);
+  const backAt = new Float64Array(ejections.servers);
+  const longest = Math.max(LONGEST_EJECTION, eject.seconds);
+  return consecutiveFailures(ejections, eject, (server) => {
+    if (100 * (ejections.count + 1) > MOST_EJECTED_PERCENT * ejections.servers) return;
+    const earlier = Math.max(0, times[server] - Math.floor(Math.max(0, ejections.now - backAt[server]) / INTERVAL));
+    times[server] = Math.min(earlier + 1, Math.ceil(longest / eject.seconds));
+    backAt[server] = ejections.now + Math.min(longest, times[server] * eject.seconds);
+    ejections.set(server, backAt[server]);
+  });
+}
+
+const leastRequest = byConnections('envoy', (dispatcher, active) => {
+  const { classes } = dispatcher.roster;
+  return (classes.every(({ weight }) => weight === classes[0].weight) ? bestOfDraws : earliestDeadline)(
+    dispatcher,
+    active,
+  );
 });
 
 export const envoy: BuiltInPolicy = {
@@ -14,6 +59,7 @@ export const envoy: BuiltInPolicy = {
   name: 'envoy',
   help: "Envoy's least request",
   rule: () => leastRequest,
+  failover: () => ({ ejectionRule: outlierDetection, panicBelow: 0.5 }),
   choices: 2,
   distinct: false,
 };

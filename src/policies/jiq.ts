@@ -9,13 +9,19 @@ const joinIdle = ({ scenario, initial }: System): PolicyDefinition =>
     name: 'jiq',
     notices: { idle: true },
     create(dispatcher) {
-      const { index, servers, dispatchers, random } = dispatcher;
+      const { index, servers, dispatchers, roster } = dispatcher;
       const idle = new ServerQueue();
       for (let core = initial.primary; core < scenario.cores; core++)
         for (let server = index; server < servers; server += dispatchers) idle.push(server);
       return {
         onJob(job) {
-          dispatcher.assign(job, idle.size > 0 ? idle.shift() : random.below(servers));
+          for (let notices = idle.size; notices > 0; notices--) {
+            const server = idle.shift();
+            if (roster.has(server)) return dispatcher.assign(job, server);
+            // The notice keeps for a job that may go there.
+            idle.push(server);
+          }
+          dispatcher.assign(job, roster.draw());
         },
         onIdle(server) {
           idle.push(server);

@@ -2,12 +2,12 @@ import type { System } from '../scenario/model.js';
 import type { BuiltInPolicy } from './built-in.js';
 import { type Dispatcher, definePolicy, type Job } from './policy.js';
 
-export function probeAll(dispatcher: Dispatcher, job: Job, { scenario }: System): void {
-  const { servers, random } = dispatcher;
+export function probeAll(dispatcher: Dispatcher, job: Job, { scenario, events }: System): void {
+  const { servers, roster } = dispatcher;
   // A job without a reply goes to its first candidate, which must not be the same one every time.
-  const first = scenario.timeout === undefined ? 0 : random.below(servers);
-  for (let server = first; server < servers; server++) dispatcher.probe(job, server);
-  for (let server = 0; server < first; server++) dispatcher.probe(job, server);
+  const first = scenario.timeout === undefined && events.length === 0 ? 0 : roster.draw();
+  for (let server = first; server < servers; server++) if (roster.has(server)) dispatcher.probe(job, server);
+  for (let server = 0; server < first; server++) if (roster.has(server)) dispatcher.probe(job, server);
 }
 
 export const jsq: BuiltInPolicy = {

@@ -2,6 +2,8 @@
 export { affinity } from './affinity.js';
 export { envoy } from './envoy.js';
 export { haproxy } from './haproxy.js';
+export { haproxy30 } from './haproxy-3.0.js';
+export { haproxy34 } from './haproxy-3.4.js';
 export { jiq } from './jiq.js';
 export { jsq } from './jsq.js';
 export { leastConn } from './least-conn.js';

@@ -20,12 +20,13 @@ const skipShortest = (system: System): PolicyDefinition =>
   });
 
 /** A uniform one of the servers whose length has this rank. After a timeout there may be too few: then the last. */
-function ranked({ random }: Dispatcher, replies: Replies, rank: number): number {
-  const lengths = new Int32Array(replies.count).map((_, reply) => replies.length(reply)).sort();
+function ranked({ random, roster }: Dispatcher, replies: Replies, rank: number): number {
+  const loadOf = (reply: number): number => (replies.length(reply) + 1) / roster.weight(replies.server(reply));
+  const lengths = new Float64Array(replies.count).map((_, reply) => loadOf(reply)).sort();
   const length = lengths[Math.min(rank, replies.count - 1)];
   let equals = random.below(lengths.lastIndexOf(length) - lengths.indexOf(length) + 1);
   let reply = 0;
-  while (replies.length(reply) !== length || equals-- > 0) reply++;
+  while (loadOf(reply) !== length || equals-- > 0) reply++;
   return replies.server(reply);
 }
 
@@ -35,7 +36,7 @@ export const mjsq: BuiltInPolicy = {
   help: 'probe every server and join the (K + 1)-th shortest queue',
   rule: (system) => (system.policy.argument === 0 ? jsq.rule(system) : skipShortest(system)),
   argument: { symbol: 'K', parser: whole(0, LIMITS.servers) },
-  check: ({ policy, servers }, skipped) =>
-    skipped >= servers && `--policy ${policy}: K must be below the ${servers} of --servers.`,
+  check: ({ scenario: { policy, servers }, policy: { argument } }) =>
+    argument >= servers && `--policy ${policy}: K must be below the ${servers} of --servers.`,
   unusedServers: ({ policy }) => policy.argument,
 };

@@ -33,7 +33,7 @@ const byPeakLatency = (decay: number): PolicyDefinition =>
 
       return {
         onJob(job) {
-          const pair = dispatcher.sample(Math.min(2, dispatcher.servers));
+          const pair = dispatcher.sample(Math.min(2, dispatcher.roster.size));
           const server = pair.length === 1 || score(pair[0]) <= score(pair[1]) ? pair[0] : pair[1];
           pending[server]++;
           dispatcher.assign(job, server);

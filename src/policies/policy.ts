@@ -13,6 +13,30 @@ export interface RandomStream {
   uniform(): number;
 }
 
+/** Servers `first` … `first + count − 1` share a weight. */
+export interface WeightClass {
+  weight: number;
+  first: number;
+  count: number;
+}
+
+/**
+ * The servers that the job in hand should go to. Ejection, health checks and a preferred zone narrow it, and it is
+ * never empty. `sample` follows it, so only a policy that names servers by itself needs to ask.
+ */
+export interface Roster {
+  readonly size: number;
+  /** Whether it is now limited to the dispatcher's zone. */
+  readonly local: boolean;
+  /** Of all servers, in their order. */
+  readonly classes: readonly WeightClass[];
+  has(server: number): boolean;
+  /** The server's speed under `weights: speed`, and otherwise 1. */
+  weight(server: number): number;
+  /** One of its servers, by weight. */
+  draw(): number;
+}
+
 /** All that a policy can see and do. Servers are numbered from 0, and times are in seconds. */
 export interface Dispatcher {
   /** This dispatcher's number, from 0. */
@@ -23,8 +47,9 @@ export interface Dispatcher {
   readonly choices: number;
   readonly now: number;
   readonly random: RandomStream;
+  readonly roster: Roster;
   /**
-   * `count` uniform servers, drawn as the scenario's `sampling` says. With `first`, the sample starts with that
+   * `count` servers of the roster, drawn as the scenario's `sampling` says. With `first`, the sample starts with that
    * server. The array is valid until the next call.
    */
   sample(count: number, first?: number): Int32Array;
@@ -46,19 +71,22 @@ export interface Replies {
   server(reply: number): number;
   /** The server's jobs when the probe reached it, those in service included. */
   length(reply: number): number;
-  /** The server with the fewest jobs. Ties are broken uniformly at random. */
+  /** The server with the fewest jobs, or with weights the least (jobs + 1) / weight. Ties are broken at random. */
   shortest(): number;
 }
 
 /** One dispatcher's rule and its state. Handlers are synchronous. */
 export interface Policy {
-  /** A job has arrived. Assign it, probe for it, or keep it for a later handler to assign. */
+  /** A job has arrived, or is to be tried again. Assign it, probe for it, or keep it for a later handler to assign. */
   onJob(job: Job): void;
   /** The job's probes are answered, or have timed out. Assign it or probe again. */
   onReplies?(job: Job, replies: Replies): void;
   /** A server has a core to spare. Needs `notices.idle`. */
   onIdle?(server: number): void;
-  /** One of this dispatcher's jobs has finished; `elapsed` runs from its arrival until now. Needs `notices.done`. */
+  /**
+   * One of this dispatcher's jobs has finished, failed, passed its deadline or been cancelled. `elapsed` runs from
+   * its `onJob` until now. Needs `notices.done`.
+   */
   onDone?(server: number, elapsed: number): void;
   /** A server's answer to `poll`, or its report under `notices.reportEvery`. `recentTime` is 0 unless asked for. */
   onReport?(server: number, length: number, recentTime: number): void;

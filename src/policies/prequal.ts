@@ -43,8 +43,10 @@ const hotOrCold = (ageLimit: number): PolicyDefinition =>
       }
 
       function choose(): number {
-        if (pool.length < 2) return dispatcher.random.below(dispatcher.servers);
-        const best = pool.reduce((best, entry) => (compare(entry, best) <= 0 ? entry : best));
+        const { roster, servers } = dispatcher;
+        const usable = roster.size === servers ? pool : pool.filter(({ server }) => roster.has(server));
+        if (usable.length < 2) return roster.draw();
+        const best = usable.reduce((best, entry) => (compare(entry, best) <= 0 ? entry : best));
         best.inFlight++;
         if (--best.usesLeft === 0) pool.splice(pool.indexOf(best), 1);
         return best.server;

@@ -6,7 +6,7 @@ const uniform = definePolicy({
   name: 'random',
   create: (dispatcher) => ({
     onJob(job) {
-      dispatcher.assign(job, dispatcher.random.below(dispatcher.servers));
+      dispatcher.assign(job, dispatcher.roster.draw());
     },
   }),
 });

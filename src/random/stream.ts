@@ -11,6 +11,7 @@ export const enum Purpose {
   Server,
   Order,
   Graph,
+  Dispatcher,
 }
 
 // An enum is inlined as a literal, where a module's constant would be loaded and checked.

@@ -2,6 +2,7 @@ import type { Graph } from '../graphs/graph.js';
 import type { Selections } from '../inputs/selections.js';
 import type { Trace } from '../inputs/trace.js';
 import type { Distribution } from '../random/distribution.js';
+import type { Eject, HealthCheck, ModelEvent } from './deployment.js';
 import type { Scenario } from './scenario.js';
 
 export type { Graph, Selections, Trace };
@@ -53,6 +54,10 @@ export interface Model {
   graph: Graph | null;
   selections: Selections | null;
   trace: Trace | null;
+  events: ModelEvent[];
+  backoff: Distribution | null;
+  eject: Eject | null;
+  healthCheck: HealthCheck | null;
   /** The SHA-256 of each input file, by its path. */
   inputs: Record<string, string>;
   /** The lengths that the user left to us. The coordinator extends them where a run proves too short. */

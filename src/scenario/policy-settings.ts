@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import type { PolicyTraits } from '../policies/built-in.js';
 import { flagOf, type Settings } from './fields.js';
-import type { PolicyChoice } from './model.js';
+import type { PolicyChoice, System } from './model.js';
 import { DEFAULT_POLICY, POLICY_NAMES, traitsOf } from './policy-traits.js';
 import { shown } from './values.js';
 
@@ -48,10 +48,20 @@ export function policySettings(settings: Settings, policy: PolicyChoice, servers
   const count = !usesChoices(settings, policy) ? 2 : choices === 'all' ? servers : (choices ?? 2);
   if (distinct && usesChoices(settings, policy) && count > servers)
     throw new InputError(`--choices ${count}: distinct candidates can be at most the ${servers} of --servers.`);
-  const fault = traits.check?.({ ...settings, servers }, policy.argument);
-  if (fault) throw new InputError(fault);
   const secondarySpeed = settings.secondarySpeed ?? (traits.uses?.includes('secondarySpeed') ? 0.5 : undefined);
   return { filled: { choices, sampling, secondarySpeed }, choices: count, distinct };
+}
+
+/** Refuses what the policy cannot honour in a whole system. */
+export function checkPolicy(system: System): void {
+  const { scenario, graph, selections, policy } = system;
+  for (const key of ['preferZone', 'weights'] as const)
+    if (scenario[key] && (graph || selections))
+      throw new InputError(
+        `${flagOf(key)} ${scenario[key]}: this cannot go with --${graph ? 'graph' : 'selections'}, which names the candidates.`,
+      );
+  const fault = traitsOf(policy.name).check?.(system);
+  if (fault) throw new InputError(fault);
 }
 
 /** Settings that the policy ignores. They are no error, so that one sweep can mix policies. */

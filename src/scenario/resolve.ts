@@ -7,7 +7,7 @@ import { buildGraph, isGraphFile } from './graph-choice.js';
 import type { Model, System, Threshold } from './model.js';
 import { absolutePaths } from './paths.js';
 import { choosePolicy } from './policy-choice.js';
-import { checkPolicySettings, policySettings } from './policy-settings.js';
+import { checkPolicy, checkPolicySettings, policySettings } from './policy-settings.js';
 import { DEFAULT_POLICY } from './policy-traits.js';
 import { checkQueueLengths, checkTimes, openLengths, runLength } from './run-length.js';
 import type { Scenario } from './scenario.js';
@@ -87,9 +87,11 @@ export async function resolveScenario(input: unknown, cache: InputCache = new Ma
     threshold: kind ? { kind: kind as Threshold['kind'], length: Number(length) } : null,
     jitter: jitterLaw,
     initial: { primary, secondary },
+    ...{ events: [], backoff: null, eject: null, healthCheck: null },
     inputs: digests,
     open: openLengths(settings),
   };
+  checkPolicy(system);
   if (settings.precision !== undefined && system.load >= 1)
     throw new InputError(`--precision ${settings.precision}: an overloaded system has no mean to close in on.`);
   const scenario: Scenario = { ...system.scenario, ...runLength(system, settings) };

@@ -78,6 +78,17 @@ export interface Scenario extends Omit<ScenarioInput, 'd'> {
   probeCost: number;
   loss: number;
   timeout?: number;
+  discipline?: 'fifo' | 'ps';
+  queueLimit?: number;
+  zones?: number;
+  zoneLatency?: number;
+  deadline?: number;
+  retries?: number;
+  retryBudget?: number;
+  hedge?: number;
+  attemptSize?: 'same' | 'fresh';
+  preferZone?: number;
+  weights?: 'speed';
   warmup: number;
   duration: number;
   replications: number;

@@ -1,4 +1,5 @@
 import { minimum } from '../random/distribution.js';
+import type { ModelEvent } from './deployment.js';
 import type { Model, System } from './model.js';
 import { peakLoad } from './peak-load.js';
 
@@ -13,6 +14,21 @@ export interface Timeline {
   latency: number;
   /** The least time that a message takes. */
   lookahead: number;
+}
+
+export function isMeasured({ start, end }: Timeline, time: number): boolean {
+  return time >= start && time < end;
+}
+
+/** When these events hold, in ticks. */
+export function spansOf(events: ModelEvent[], { start, ticksPerSecond }: Timeline) {
+  const ticks = (seconds: number | null): number =>
+    seconds === null ? Infinity : Math.round(seconds * ticksPerSecond);
+  return events.map((event) => ({
+    start: event.at === null ? 0 : start + ticks(event.at),
+    length: ticks(event.for),
+    period: Math.max(1, ticks(event.every)),
+  }));
 }
 
 /** A power of ten that gives the mean job between 10⁸ and 10⁹ ticks. */

@@ -4,10 +4,10 @@ export const enum Job {
   None = -1,
 }
 
-// A job is 48 bytes: four doubles, then integers.
+// A job is 56 bytes: four doubles, then six integers.
 const enum Slot {
-  Floats = 6,
-  Ints = 12,
+  Floats = 7,
+  Ints = 14,
   ArrivedAt = 0,
   ReachedAt = 1,
   Work = 2,
@@ -15,9 +15,12 @@ const enum Slot {
   Next = 8,
   Header = 9,
   Found = 10,
+  Serial = 11,
+  Previous = 12,
+  Child = 13,
 }
 
-/** The jobs at a partition's servers, as nodes of linked lists. Times are in ticks. */
+/** The jobs at a partition's servers, as nodes of lists or heaps. Times are in ticks. */
 export class JobPool {
   private floats = new Float64Array(64 * Slot.Floats);
   private ints = new Int32Array(this.floats.buffer);
@@ -40,6 +43,15 @@ export class JobPool {
   next(job: number): number {
     return this.ints[(job * Slot.Ints + Slot.Next) | 0];
   }
+  previous(job: number): number {
+    return this.ints[(job * Slot.Ints + Slot.Previous) | 0];
+  }
+  child(job: number): number {
+    return this.ints[(job * Slot.Ints + Slot.Child) | 0];
+  }
+  serial(job: number): number {
+    return this.ints[(job * Slot.Ints + Slot.Serial) | 0];
+  }
   /** That of the message which brought it, or 0 for a job that was there from the start. */
   header(job: number): number {
     return this.ints[(job * Slot.Ints + Slot.Header) | 0];
@@ -55,7 +67,13 @@ export class JobPool {
   setDue(job: number, due: number): void {
     this.floats[(job * Slot.Floats + Slot.Due) | 0] = due;
   }
-  private setNext(job: number, next: number): void {
+  setPrevious(job: number, previous: number): void {
+    this.ints[(job * Slot.Ints + Slot.Previous) | 0] = previous;
+  }
+  setChild(job: number, child: number): void {
+    this.ints[(job * Slot.Ints + Slot.Child) | 0] = child;
+  }
+  setNext(job: number, next: number): void {
     this.ints[(job * Slot.Ints + Slot.Next) | 0] = next;
   }
 
@@ -68,13 +86,14 @@ export class JobPool {
     floats[(at + Slot.Due) | 0] = work;
   }
 
-  create(header: number, found: number): number {
+  create(header: number, serial: number, found: number): number {
     let job = this.free;
     if (job === Job.None) {
       if (this.used * Slot.Floats === this.floats.length) this.grow();
       job = this.used++;
     } else this.free = this.next(job);
     this.ints[(job * Slot.Ints + Slot.Header) | 0] = header;
+    this.ints[(job * Slot.Ints + Slot.Serial) | 0] = serial;
     this.ints[(job * Slot.Ints + Slot.Found) | 0] = found;
     return job;
   }
@@ -101,6 +120,7 @@ export class JobPool {
   }
 
   // A queue is a circular list, known by its last job. Each change returns the queue.
+  // The front job's `previous` is not kept, which spares touching that job.
   front(queue: number): number {
     return this.next(queue);
   }
@@ -108,6 +128,8 @@ export class JobPool {
   enqueue(queue: number, job: number, atFront: boolean): number {
     this.setNext(job, queue === Job.None ? job : this.next(queue));
     if (queue === Job.None) return job;
+    if (atFront) this.setPrevious(this.next(queue), job);
+    else this.setPrevious(job, queue);
     this.setNext(queue, job);
     return atFront ? queue : job;
   }
@@ -117,6 +139,15 @@ export class JobPool {
     if (front === queue) return Job.None;
     this.setNext(queue, this.next(front));
     return queue;
+  }
+
+  /** Takes any job out of a queue. */
+  unlink(queue: number, job: number): number {
+    if (job === this.front(queue)) return this.dequeue(queue);
+    const before = this.previous(job);
+    this.setNext(before, this.next(job));
+    this.setPrevious(this.next(job), before);
+    return job === queue ? before : queue;
   }
 
   /** How many jobs have this flag in their header. */

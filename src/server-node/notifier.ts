@@ -1,4 +1,4 @@
-import { Header, Kind, Reference, withKind } from '../kernel/messages.js';
+import { type Cause, Header, isAttempt, Kind, Reference, withKind } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
 import type { KeyedRandom } from '../random/keyed.js';
 import type { JobPool } from './job-pool.js';
@@ -9,24 +9,34 @@ import { Draw, type ServerSetup } from './servers.js';
 export class Notifier {
   private readonly outbox: Outbox;
   private readonly dispatchers: number;
+  private readonly tracked: boolean;
 
   constructor(
-    { outbox, model }: ServerSetup,
+    { outbox, model, tracked = false }: ServerSetup,
     private readonly table: ServerTable,
     private readonly jobs: JobPool,
     private readonly streams: KeyedRandom,
   ) {
     this.outbox = outbox;
+    this.tracked = tracked;
     this.dispatchers = model.scenario.dispatchers;
   }
 
   /** To the job's dispatcher. A job that was there from the start has none. */
   done(server: number, job: number): void {
     const { jobs, outbox } = this;
-    if ((jobs.header(job) & Header.KindMask) !== Kind.Job) return;
-    const done = this.send(server, withKind(jobs.header(job), Kind.Done));
-    outbox.batch.setArrivedAt(done, jobs.arrivedAt(job));
+    if (!isAttempt(jobs.header(job))) return;
+    const done = this.send(server, withKind(jobs.header(job), Kind.Done), jobs.serial(job));
+    outbox.batch.setArrivedAt(done, this.tracked ? outbox.now : jobs.arrivedAt(job));
     outbox.batch.setAmount(done, outbox.now - jobs.reachedAt(job));
+  }
+
+  /** Likewise. The other arguments are those of the job's message. */
+  failed(server: number, cause: Cause, header: number, serial: number, arrivedAt: number): void {
+    if (!isAttempt(header)) return;
+    const failed = this.send(server, withKind(header, Kind.Failed), serial);
+    this.outbox.batch.setArrivedAt(failed, arrivedAt);
+    this.outbox.batch.setAmount(failed, cause);
   }
 
   /** To one uniform dispatcher. */
@@ -46,7 +56,7 @@ export class Notifier {
     }
   }
 
-  private send(server: number, header: number): number {
-    return this.outbox.send(header, server, this.table.nextSerial(server), Reference.None);
+  private send(server: number, header: number, reference: number = Reference.None): number {
+    return this.outbox.send(header, server, this.table.nextSerial(server), reference);
   }
 }

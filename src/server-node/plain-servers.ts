@@ -3,10 +3,11 @@ import { Calendar } from '../kernel/calendar.js';
 import { Header, type JobMessage, Kind } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
 import type { Recorder } from '../metrics/recorder.js';
+import { Speeds } from '../scenario/speeds.js';
 import { Departures } from './departures.js';
+import { hitsServers } from './server-events.js';
 import { CACHED_SERVERS } from './server-table.js';
 import type { ServerSetup, Servers } from './servers.js';
-import { Speeds } from './speeds.js';
 
 /**
  * FIFO servers whose jobs nothing can delay and who send no notices. Such a server knows a job's departure
@@ -24,10 +25,18 @@ export class PlainServers implements Servers {
   private readonly count: number;
   private readonly deadline: number;
 
-  static suit({ model, notices }: Pick<ServerSetup, 'model' | 'notices'>): boolean {
-    const { cores, probeCost } = model.scenario;
+  static suit({ model, notices, tracked }: Pick<ServerSetup, 'model' | 'notices' | 'tracked'>): boolean {
+    const { cores, probeCost, discipline, queueLimit } = model.scenario;
     const startsEmpty = model.initial.primary + model.initial.secondary === 0;
-    return cores === 1 && probeCost === 0 && startsEmpty && !Object.values(notices).some(Boolean);
+    const undisturbed = probeCost === 0 && queueLimit === undefined && !model.events.some(hitsServers);
+    return (
+      cores === 1 &&
+      discipline !== 'ps' &&
+      undisturbed &&
+      startsEmpty &&
+      !tracked &&
+      !Object.values(notices).some(Boolean)
+    );
   }
 
   constructor({ model, timeline, range, outbox, recorder }: ServerSetup) {

@@ -1,6 +1,8 @@
-import { Header, type JobMessage } from '../kernel/messages.js';
+import { Header, isAttempt, type JobMessage } from '../kernel/messages.js';
 import { jointIndex, type Recorder } from '../metrics/recorder.js';
 import { Counter } from '../metrics/tally.js';
+import type { Speeds } from '../scenario/speeds.js';
+import { isMeasured, type Timeline } from '../scenario/timeline.js';
 import type { JobPool } from './job-pool.js';
 import type { ServerTable } from './server-table.js';
 import type { ServerSetup } from './servers.js';
@@ -9,15 +11,23 @@ import type { ServerSetup } from './servers.js';
 export class ServerMetrics {
   private readonly recorder: Recorder;
   private readonly clock: { readonly now: number };
+  private readonly timeline: Timeline;
   private readonly hasTypes: boolean;
+  private readonly tracked: boolean;
+  /** Whether a job can take less time than its work, by a higher speed or by rounding. */
+  private readonly mayBeQuicker: boolean;
 
   constructor(
-    { recorder, outbox, model }: ServerSetup,
+    { recorder, outbox, model, timeline, tracked = false }: ServerSetup,
     private readonly table: ServerTable,
     private readonly jobs: JobPool,
+    private readonly speeds: Speeds,
   ) {
     this.recorder = recorder;
     this.clock = outbox;
+    this.timeline = timeline;
+    this.tracked = tracked;
+    this.mayBeQuicker = model.scenario.discipline === 'ps' || model.events.some(({ speed }) => speed !== 1);
     this.hasTypes = model.scenario.secondarySpeed !== undefined;
   }
 
@@ -38,13 +48,26 @@ export class ServerMetrics {
     if (header & Header.Measured) this.recorder.join(this.table.length(server), reported);
   }
 
-  completed(server: number, speedClass: number, job: number): void {
+  completed(server: number, job: number): void {
     const { jobs, recorder } = this;
-    if ((jobs.header(job) & Header.Measured) === 0) return;
+    if (this.tracked) this.spend(server, job, jobs.work(job));
+    if (this.tracked || (jobs.header(job) & Header.Measured) === 0) return;
     recorder.arrivedAt = jobs.arrivedAt(job);
     recorder.reachedServerAt = jobs.reachedAt(job);
     recorder.finishedAt = this.clock.now;
     recorder.work = jobs.work(job);
-    recorder.complete(jobs.header(job), server, speedClass);
+    if (this.mayBeQuicker) recorder.work = Math.min(recorder.work, recorder.finishedAt - recorder.reachedServerAt);
+    recorder.complete(jobs.header(job), server, this.speeds.classOf(server));
+  }
+
+  /** The discipline has taken out a job that was not finished. */
+  abandoned(server: number, job: number): void {
+    const work = this.jobs.work(job);
+    this.spend(server, job, Math.min(work, Math.max(0, work - this.jobs.due(job))));
+  }
+
+  private spend(server: number, job: number, work: number): void {
+    if (isAttempt(this.jobs.header(job)) && isMeasured(this.timeline, this.clock.now))
+      this.recorder.spend(this.speeds.sizeOf(server, work));
   }
 }

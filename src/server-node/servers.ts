@@ -27,6 +27,8 @@ export interface ServerSetup {
   timeline: Timeline;
   range: Range;
   notices: Notices;
+  /** Whether dispatchers follow each attempt to its end. They then get every `done`, and record the jobs. */
+  tracked?: boolean;
   outbox: Outbox;
   recorder: Recorder;
 }

@@ -1,28 +1,34 @@
+import { AttemptIndex, Index } from '../kernel/attempt-index.js';
 import type { Batch } from '../kernel/batch.js';
 import { Calendar } from '../kernel/calendar.js';
-import { Header, JobMessage, Kind } from '../kernel/messages.js';
+import { Cause, Header, isAttempt, JobMessage, Kind, Length } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
 import { Sampler } from '../random/distribution.js';
 import { KeyedRandom } from '../random/keyed.js';
 import { Purpose, Random } from '../random/stream.js';
+import { Speeds } from '../scenario/speeds.js';
+import { isMeasured } from '../scenario/timeline.js';
 import type { Discipline } from './disciplines/discipline.js';
 import { Fifo } from './disciplines/fifo.js';
 import { Priority } from './disciplines/priority.js';
+import { ProcessorSharing } from './disciplines/processor-sharing.js';
+import { VariableSpeed } from './disciplines/variable-speed.js';
 import { Job, JobPool } from './job-pool.js';
 import { Notifier } from './notifier.js';
 import { RecentTimes } from './recent-times.js';
+import { type EventHandlers, hitsServers, ServerEvents } from './server-events.js';
 import { ServerMetrics } from './server-metrics.js';
 import { ServerTable } from './server-table.js';
 import { Draw, type ServerSetup, type Servers } from './servers.js';
-import { Speeds } from './speeds.js';
 
 const enum Timer {
   Departure,
   Reports,
+  Events,
 }
 
 /** The server actor, for all servers of a partition. It has one handler for each message and for each timer. */
-export class TimedServers implements Servers {
+export class TimedServers implements Servers, EventHandlers {
   readonly timers = new Calendar();
   readonly outbox: Outbox;
   readonly overdue = 0;
@@ -34,40 +40,55 @@ export class TimedServers implements Servers {
   private readonly notifier: Notifier;
   private readonly metrics: ServerMetrics;
   private readonly recent: RecentTimes | null;
+  private readonly events: ServerEvents | null;
+  /** Where jobs may be cancelled. */
+  private readonly attempts: AttemptIndex | null;
   private readonly cores: number;
+  /** 0 for none. */
+  private readonly queueLimit: number;
   private readonly probeCost: number;
   private readonly tellsIdle: boolean;
   private readonly tellsDone: boolean;
   private readonly reportEvery: number;
 
   constructor(private readonly setup: ServerSetup) {
-    const { model, replication, timeline, range, notices, outbox } = setup;
-    const { seed, cores, probeCost, secondarySpeed } = model.scenario;
+    const { model, replication, timeline, range, notices, outbox, tracked = false } = setup;
+    const { seed, cores, probeCost, secondarySpeed, discipline, queueLimit = 0, hedge } = model.scenario;
     const { jobs } = this;
     const table = new ServerTable(range);
     const streams = new KeyedRandom(new Random(seed, replication, Purpose.Server));
     this.outbox = outbox;
     this.table = table;
     this.hasTypes = secondarySpeed !== undefined;
-    this.discipline = new (this.hasTypes ? Priority : Fifo)({ cores, table, jobs, clock: outbox });
+    const Chosen = discipline === 'ps' ? ProcessorSharing : this.hasTypes ? Priority : Fifo;
+    const parts = { range, cores, table, jobs, clock: outbox };
+    this.discipline = model.events.some(({ speed }) => speed !== 1)
+      ? new VariableSpeed(parts, Chosen)
+      : new Chosen(parts);
     this.speeds = new Speeds(model.speeds, range, secondarySpeed);
     this.notifier = new Notifier(setup, table, jobs, streams);
-    this.metrics = new ServerMetrics(setup, table, jobs);
+    this.metrics = new ServerMetrics(setup, table, jobs, this.speeds);
     this.recent = notices.recentTime ? new RecentTimes(range, cores) : null;
+    this.events = model.events.some(hitsServers) ? new ServerEvents(setup, this) : null;
+    this.attempts = tracked && hedge !== undefined ? new AttemptIndex() : null;
     this.cores = cores;
+    this.queueLimit = queueLimit;
     this.probeCost = Math.round(probeCost * timeline.ticksPerSecond);
     this.tellsIdle = notices.idle === true;
-    this.tellsDone = notices.done === true;
+    this.tellsDone = notices.done === true || tracked;
     this.reportEvery = Math.ceil((notices.reportEvery ?? 0) * timeline.ticksPerSecond - 0.001);
     outbox.now = 0;
     if (this.reportEvery > 0) this.timers.add(0, 0, Timer.Reports, 0);
+    if (this.events !== null) this.timers.add(0, 0, Timer.Events, 0);
     this.addInitialJobs(streams);
   }
 
   receive(batch: Batch, i: number): void {
     this.outbox.now = batch.time(i);
-    if (batch.kind(i) === Kind.Probe) this.reply(batch, i, this.onProbe(batch.server(i), batch.header(i)));
-    else this.onJob(batch.job(i));
+    const kind = batch.kind(i);
+    if (kind === Kind.Probe) this.reply(batch, i, this.onProbe(batch.server(i), batch.header(i)));
+    else if (kind === Kind.Job) this.onJob(batch.job(i));
+    else this.onCancel(batch.server(i), batch.dispatcher(i), batch.reference(i));
   }
 
   wake(): void {
@@ -75,11 +96,13 @@ export class TimedServers implements Servers {
     timers.pop();
     this.outbox.now = timers.time;
     if (timers.tag === Timer.Departure) this.onDepartureTimer(timers.actor);
-    else this.onReportTimer();
+    else if (timers.tag === Timer.Reports) this.onReportTimer();
+    else if (this.events !== null) this.onEventTimer(this.events);
   }
 
   /** An idle core answers for nothing. With all cores busy, the job that is nearest its end pays. */
   onProbe(server: number, header: number): number {
+    if (this.events?.isDown(server)) return Length.Refused;
     const length = this.table.length(server);
     if (this.probeCost > 0 && length >= this.cores) {
       this.discipline.delayFirst(server, this.probeCost);
@@ -88,13 +111,21 @@ export class TimedServers implements Servers {
     return length;
   }
 
-  onJob(message: JobMessage): void {
-    const { server, header } = message;
-    const job = this.jobs.create(header, this.table.length(server));
-    this.jobs.setTimes(job, message.arrivedAt, this.outbox.now, this.speeds.workOf(message));
-    this.metrics.joined(message);
-    this.discipline.add(server, job);
-    this.count(server, job, 1);
+  onJob(job: JobMessage): void {
+    const { events, queueLimit } = this;
+    if (events?.isDown(job.server)) this.refuse(job, Cause.Down);
+    else if (events?.isFailing(job.server)) this.refuse(job, Cause.Failing);
+    else if (queueLimit > 0 && this.table.length(job.server) >= queueLimit) this.refuse(job, Cause.Full);
+    else this.admit(job);
+  }
+
+  /** The job is dropped, waiting or in service, and nothing is answered. One that is not here has left or is late. */
+  private onCancel(server: number, dispatcher: number, serial: number): void {
+    const job = this.attempts?.get(dispatcher, serial) ?? Index.Absent;
+    if (job === Index.Absent) return;
+    this.abandon(server, job);
+    this.tellIfIdle(server, this.jobs.header(job) & Header.Measured);
+    this.release(job);
     this.setDepartureTimer(server);
   }
 
@@ -108,36 +139,107 @@ export class TimedServers implements Servers {
 
   private onReportTimer(): void {
     const { now } = this.outbox;
-    const { start, end } = this.setup.timeline;
-    const measured = now >= start && now < end ? Header.Measured : 0;
+    // Departures and events of this instant come first, whichever timer was set first.
+    this.events?.advance(now);
     this.forEachServer((server) => {
-      // A departure at this instant comes first, whichever timer was set first.
       this.finishDue(server);
-      this.notifier.report(server, measured, this.recent?.at(server, this.table.length(server)) ?? 0);
+      if (this.events?.isDown(server)) return;
+      this.notifier.report(server, this.measuredNow(), this.recent?.at(server, this.table.length(server)) ?? 0);
     });
     this.timers.add(now + this.reportEvery, 0, Timer.Reports, 0);
   }
 
+  private onEventTimer(events: ServerEvents): void {
+    events.advance(this.outbox.now);
+    if (events.nextTime < Infinity) this.timers.add(events.nextTime, 0, Timer.Events, 0);
+  }
+
+  /** A departure at this instant comes before the event. */
+  onEvent(server: number): void {
+    this.finishDue(server);
+  }
+
+  onSpeed(server: number, factor: number): void {
+    if (this.discipline instanceof VariableSpeed) this.discipline.setFactor(server, factor);
+    this.setDepartureTimer(server);
+  }
+
+  /** All its jobs fail at once. */
+  onDown(server: number): void {
+    const { discipline, jobs } = this;
+    for (let job = discipline.first(server); job !== Job.None; job = discipline.first(server)) {
+      this.abandon(server, job);
+      this.notifier.failed(server, Cause.Crashed, jobs.header(job), jobs.serial(job), jobs.arrivedAt(job));
+      this.release(job);
+    }
+  }
+
+  /** It comes back empty, so every core has turned idle. */
+  onUp(server: number): void {
+    for (let core = 0; core < this.cores; core++) this.tellIfIdle(server, this.measuredNow());
+  }
+
+  private admit(message: JobMessage): void {
+    const { server, header, serial } = message;
+    const job = this.jobs.create(header, serial, this.table.length(server));
+    this.jobs.setTimes(
+      job,
+      message.arrivedAt,
+      this.outbox.now,
+      this.speeds.workOf(server, message.size, this.jobs.isSecondary(job)),
+    );
+    if (this.attempts !== null && isAttempt(header)) this.attempts.add(header >> Header.DispatcherShift, serial, job);
+    this.metrics.joined(message);
+    this.discipline.add(server, job);
+    this.count(server, job, 1);
+    this.setDepartureTimer(server);
+  }
+
+  private refuse({ server, header, serial, arrivedAt }: JobMessage, cause: Cause): void {
+    this.notifier.failed(server, cause, header, serial, arrivedAt);
+  }
+
   private finishDue(server: number): void {
-    const { discipline, jobs, table } = this;
+    const { discipline, jobs } = this;
     while (discipline.first(server) !== Job.None && discipline.due(server) <= this.outbox.now) {
       const job = discipline.first(server);
       discipline.removeFirst(server);
       this.count(server, job, -1);
-      this.metrics.completed(server, this.speeds.classOf(server), job);
+      this.metrics.completed(server, job);
       this.recent?.add(server, jobs.found(job), this.outbox.now - jobs.reachedAt(job));
       if (this.tellsDone) this.notifier.done(server, job);
-      if (this.tellsIdle && table.length(server) < this.cores)
-        this.notifier.idle(server, jobs.header(job) & Header.Measured);
-      jobs.release(job);
+      this.tellIfIdle(server, jobs.header(job) & Header.Measured);
+      this.release(job);
     }
+  }
+
+  private abandon(server: number, job: number): void {
+    this.discipline.remove(server, job);
+    this.count(server, job, -1);
+    this.metrics.abandoned(server, job);
+  }
+
+  private release(job: number): void {
+    const { jobs, attempts } = this;
+    if (attempts !== null && isAttempt(jobs.header(job)))
+      attempts.delete(jobs.header(job) >> Header.DispatcherShift, jobs.serial(job));
+    jobs.release(job);
   }
 
   private reply(probes: Batch, i: number, length: number): void {
     const { outbox } = this;
-    const reply = outbox.reply(probes, i, this.hasTypes ? Header.Secondary : 0, length);
-    if (this.hasTypes) outbox.batch.setSecondary(reply, this.secondary(probes.server(i)));
-    if (this.recent !== null) outbox.batch.setAmount(reply, this.recent.at(probes.server(i), length));
+    const tellsTypes = this.hasTypes && length !== Length.Refused;
+    const reply = outbox.reply(probes, i, tellsTypes ? Header.Secondary : 0, length);
+    if (tellsTypes) outbox.batch.setSecondary(reply, this.secondary(probes.server(i)));
+    if (this.recent !== null) outbox.batch.setAmount(reply, this.recent.at(probes.server(i), Math.max(0, length)));
+  }
+
+  private tellIfIdle(server: number, measured: number): void {
+    if (this.tellsIdle && this.table.length(server) < this.cores) this.notifier.idle(server, measured);
+  }
+
+  private measuredNow(): number {
+    return isMeasured(this.setup.timeline, this.outbox.now) ? Header.Measured : 0;
   }
 
   /** Makes sure that a timer fires no later than the server's next departure. */
@@ -168,7 +270,7 @@ export class TimedServers implements Servers {
         job.server = server;
         job.header = k < primary ? 0 : Header.Secondary;
         job.size = Math.round(sizes.draw(streams.of(server, k, Draw.InitialSize)));
-        this.onJob(job);
+        this.admit(job);
       }
     });
   }

@@ -4,8 +4,9 @@ import { Agent, get } from 'node:http';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { simulate } from '../../dist/index.js';
+import { HashRing } from '../../dist/policies/common/hash-ring.js';
 import { envoy } from '../../dist/policies/envoy.js';
-import { ringShares } from '../../dist/policies/haproxy.js';
+import { placeByKey } from '../../dist/policies/haproxy.js';
 import { nginx } from '../../dist/policies/nginx.js';
 import { peakEwma } from '../../dist/policies/peak-ewma.js';
 import { prequal } from '../../dist/policies/prequal.js';
@@ -17,7 +18,8 @@ import { skipWithout } from '../support/programs.js';
 function rig(builtIn, choices = 2, servers = 50) {
   const definition = builtIn.rule({ policy: { argument: builtIn.argument?.default }, scenario: { servers } });
   const random = { below: () => 49, uniform: () => 0.5 };
-  const dispatcher: any = { servers, choices, now: 0, drawn: [], polled: [], random };
+  const roster = { size: servers, classes: [{ weight: 1 }], has: () => true, weight: () => 1, draw: () => 49 };
+  const dispatcher: any = { roster, servers, choices, now: 0, drawn: [], polled: [], random };
   dispatcher.sample = () => Int32Array.from(dispatcher.drawn);
   dispatcher.poll = (server) => dispatcher.polled.push(server);
   dispatcher.assign = (_, server) => Object.assign(dispatcher, { assigned: server });
@@ -154,7 +156,7 @@ test('the ring gives each server the share that the real HAProxy gives it', asyn
   skipWithout('haproxy');
   const folder = scratchFolder();
   const [front, back, config] = ['front.sock', 'back.sock', 'haproxy.cfg'].map((name) => join(folder, name));
-  const shares = ringShares(20, 1);
+  const shares = new HashRing(new Uint16Array(20).fill(1), placeByKey).shares;
   const lines = [
     ...['defaults', 'mode http', 'timeout client 30s', 'timeout server 30s', 'timeout connect 30s'],
     ...['frontend back', `bind unix@${back}`, 'http-request return status 200'],

@@ -1,4 +1,4 @@
-import type { Dispatcher } from '../policy.js';
+import type { Dispatcher, RandomStream, Roster } from '../policy.js';
 
 /** A first-in, first-out list of servers. */
 export class ServerQueue {
@@ -37,8 +37,16 @@ export class ServerSet {
     this.places = new Int32Array(servers);
   }
 
-  at(position: number): number {
-    return this.members[position];
+  /** A uniform member that is on the roster, or −1. */
+  draw(random: RandomStream, roster: Roster): number {
+    const { members, size } = this;
+    if (size === 0) return -1;
+    let chosen = members[random.below(size)];
+    if (roster.has(chosen)) return chosen;
+    chosen = -1;
+    for (let i = 0, seen = 0; i < size; i++)
+      if (roster.has(members[i]) && random.below(++seen) === 0) chosen = members[i];
+    return chosen;
   }
 
   add(server: number): void {
@@ -57,17 +65,49 @@ export class ServerSet {
   }
 }
 
-/** Of all servers, or of a sample of `choices`, the one with the least load. Ties are broken uniformly. */
-export function leastLoaded(dispatcher: Dispatcher, loads: Int32Array, scanAll: boolean): number {
+/** All servers in a binary heap, each with a key that only rises. */
+export class ServerHeap {
+  private readonly heap: Int32Array;
+  private readonly keys: Float64Array;
+
+  constructor(servers: number, keyOf: (server: number) => number) {
+    const keys = Float64Array.from({ length: servers }, (_, server) => keyOf(server));
+    this.keys = keys;
+    this.heap = Int32Array.from(keys.keys()).sort((a, b) => keys[a] - keys[b]);
+  }
+
+  /** The server with the least key. */
+  get first(): number {
+    return this.heap[0];
+  }
+
+  raiseFirst(by: number): void {
+    const { heap, keys, first } = this;
+    keys[first] += by;
+    let i = 0;
+    for (let child = 1; child < heap.length; i = child, child = 2 * i + 1) {
+      if (child + 1 < heap.length && keys[heap[child + 1]] < keys[heap[child]]) child++;
+      if (keys[first] < keys[heap[child]]) break;
+      heap[i] = heap[child];
+    }
+    heap[i] = first;
+  }
+}
+
+/** Of the whole roster, or of a sample of `choices`, the least (jobs + 1) / weight. Ties are broken uniformly. */
+export function leastLoaded(dispatcher: Dispatcher, jobs: Int32Array, scanAll: boolean): number {
+  const { roster, random } = dispatcher;
   const sample = scanAll ? null : dispatcher.sample(dispatcher.choices);
   let best = 0;
   let ties = 0;
-  for (let i = 0; i < (sample ?? loads).length; i++) {
+  for (let i = 0; i < (sample ?? jobs).length; i++) {
     const server = sample === null ? i : sample[i];
-    if (ties === 0 || loads[server] < loads[best]) {
+    if (sample === null && !roster.has(server)) continue;
+    const excess = (jobs[server] + 1) * roster.weight(best) - (jobs[best] + 1) * roster.weight(server);
+    if (ties === 0 || excess < 0) {
       best = server;
       ties = 1;
-    } else if (loads[server] === loads[best] && dispatcher.random.below(++ties) === 0) best = server;
+    } else if (excess === 0 && random.below(++ties) === 0) best = server;
   }
   return best;
 }

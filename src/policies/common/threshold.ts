@@ -1,7 +1,7 @@
 import type { Threshold } from '../../scenario/model.js';
 import { type Dispatcher, definePolicy, type PolicyDefinition } from '../policy.js';
 
-const uniform = (dispatcher: Dispatcher) => (): number => dispatcher.random.below(dispatcher.servers);
+const uniform = (dispatcher: Dispatcher) => (): number => dispatcher.roster.draw();
 
 /**
  * Mitzenmacher's threshold rules. The first candidate takes the job if its queue is short enough. Otherwise the

@@ -11,13 +11,17 @@ export class WeightedChoice {
 
   draw(random: RandomStream): number {
     const { cumulative } = this;
-    const point = random.uniform() * cumulative[cumulative.length - 1];
-    let low = 0;
-    for (let high = cumulative.length - 1; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (cumulative[middle] < point) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return firstAtLeast(cumulative, random.uniform() * cumulative[cumulative.length - 1]);
   }
+}
+
+/** The index of the first of these ascending numbers that reaches `value`, or their count. */
+export function firstAtLeast(numbers: Float64Array, value: number): number {
+  let low = 0;
+  for (let high = numbers.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (numbers[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

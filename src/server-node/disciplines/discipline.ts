@@ -1,3 +1,4 @@
+import type { Range } from '../../kernel/layout.js';
 import type { JobPool } from '../job-pool.js';
 import type { ServerTable } from '../server-table.js';
 
@@ -15,9 +16,12 @@ export interface Discipline {
   /** Gives that job more work. */
   delayFirst(server: number, ticks: number): void;
   removeFirst(server: number): void;
+  /** Takes any job out, and sets its `due` to the work that it had left. */
+  remove(server: number, job: number): void;
 }
 
 export interface DisciplineSetup {
+  range: Range;
   cores: number;
   table: ServerTable;
   jobs: JobPool;

@@ -1,4 +1,4 @@
-import type { JobPool } from '../job-pool.js';
+import { Job, type JobPool } from '../job-pool.js';
 import { List, type ServerTable } from '../server-table.js';
 import type { Discipline, DisciplineSetup } from './discipline.js';
 
@@ -41,6 +41,22 @@ export class Fifo implements Discipline {
   removeFirst(server: number): void {
     const { jobs, table } = this;
     table.setList(server, List.InService, jobs.next(this.first(server)));
+    if (table.length(server) > this.cores) this.start(server, this.takeNext(server));
+  }
+
+  remove(server: number, job: number): void {
+    const { jobs, table } = this;
+    let before: number = Job.None;
+    let served = this.first(server);
+    for (; served !== Job.None && served !== job; served = jobs.next(served)) before = served;
+    if (served === Job.None) {
+      const list = jobs.isSecondary(job) ? List.WaitingSecondary : List.Waiting;
+      table.setList(server, list, jobs.unlink(table.list(server, list), job));
+      return;
+    }
+    if (before === Job.None) table.setList(server, List.InService, jobs.next(job));
+    else jobs.setNext(before, jobs.next(job));
+    jobs.setDue(job, jobs.due(job) - this.clock.now);
     if (table.length(server) > this.cores) this.start(server, this.takeNext(server));
   }
 

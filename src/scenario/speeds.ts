@@ -1,6 +1,4 @@
-import type { Range } from '../kernel/layout.js';
-import { Header, type JobMessage } from '../kernel/messages.js';
-import type { SpeedClass } from '../scenario/model.js';
+import type { SpeedClass } from './model.js';
 
 /** The speeds of a range of servers. */
 export class Speeds {
@@ -10,7 +8,7 @@ export class Speeds {
 
   constructor(
     classes: SpeedClass[],
-    range: Range,
+    range: { first: number; count: number },
     private readonly secondarySpeed = 1,
   ) {
     this.speeds = Float64Array.from(classes, ({ speed }) => speed);
@@ -31,8 +29,13 @@ export class Speeds {
   }
 
   /** The same for a job of either type. */
-  workOf({ header, server, size }: JobMessage): number {
+  workOf(server: number, size: number, isSecondary: boolean): number {
     const work = this.work(this.classOf(server), size);
-    return header & Header.Secondary ? Math.floor(work / this.secondarySpeed + 0.5) : work;
+    return isSecondary ? Math.floor(work / this.secondarySpeed + 0.5) : work;
+  }
+
+  /** The capacity that so many ticks of this server come to, in ticks at speed 1. */
+  sizeOf(server: number, work: number): number {
+    return Math.round(work * this.speeds[this.classOf(server)]);
   }
 }

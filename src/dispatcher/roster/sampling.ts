@@ -1,4 +1,4 @@
-import type { Random } from '../random/stream.js';
+import type { Random } from '../../random/stream.js';
 
 /** Up to this many, looking through the sample is quicker than keeping marks. */
 const SMALL = 16;
@@ -10,18 +10,30 @@ export class Sampling {
 
   constructor(
     private readonly servers: number,
-    private readonly distinct: boolean,
+    readonly distinct: boolean,
   ) {}
 
   /** `first` is the server to start with, or −1. */
   draw(random: Random, count: number, first: number): Int32Array {
-    if (count !== this.sample.length) this.resize(count);
-    const { sample, servers } = this;
+    const sample = this.arrayOf(count);
+    const { servers } = this;
     let i = 0;
     if (first >= 0) sample[i++] = first;
     if (this.distinct) this.drawDistinct(random, i);
     else for (; i < count; i++) sample[i] = random.below(servers);
     return sample;
+  }
+
+  /** For a caller that draws by itself: the array to fill. */
+  arrayOf(count: number): Int32Array {
+    if (count !== this.sample.length) this.resize(count);
+    return this.sample;
+  }
+
+  /** A zero for each server, to be left so. */
+  marks(): Uint8Array {
+    if (this.taken.length === 0) this.taken = new Uint8Array(this.servers);
+    return this.taken;
   }
 
   private drawDistinct(random: Random, from: number): void {
@@ -43,6 +55,6 @@ export class Sampling {
     if (!Number.isInteger(count) || count < 0 || count > most)
       throw new RangeError(`it asked for a sample of ${count} servers; the most is ${most}`);
     this.sample = new Int32Array(count);
-    if (this.distinct && count > SMALL && this.taken.length === 0) this.taken = new Uint8Array(this.servers);
+    if (this.distinct && count > SMALL) this.marks();
   }
 }

@@ -1,0 +1,100 @@
+import { RunError } from '../../errors.js';
+import { AttemptIndex, Index } from '../../kernel/attempt-index.js';
+import { Header } from '../../kernel/messages.js';
+
+/** Records live on the JavaScript heap, which would crash if they filled it. */
+const MOST_RECORDS = 5_000_000;
+
+/** No fault of the policy's. */
+export class TooManyJobs extends RunError {}
+
+// Times are in ticks, and start out infinite so that V8 stores them as doubles from the first.
+
+/** A job from its arrival until it has succeeded or been dropped. */
+export class TrackedJob {
+  /** The header flags of its messages. */
+  flags = 0;
+  arrivedAt = -Infinity;
+  size = -Infinity;
+  /** Whether it has succeeded or been dropped. */
+  settled = true;
+  /** Attempts that have been sent, and retries that have been granted. */
+  sent = 0;
+  retries = 0;
+  /** Attempts that its policy has not placed yet. */
+  unplaced = 0;
+  /** The newest of its open attempts. */
+  open: Attempt | null = null;
+  /** The servers that a further attempt stays away from. */
+  avoided: number[] | null = null;
+
+  constructor(readonly id: number) {}
+}
+
+/** A job at one server, from its sending until the dispatcher knows its end. */
+export class Attempt {
+  job!: TrackedJob;
+  /** The job's next older open attempt. */
+  older: Attempt | null = null;
+  flags = 0;
+  server = 0;
+  serial = 0;
+  /** When the policy was given it. */
+  arrivedAt = -Infinity;
+  size = -Infinity;
+
+  constructor(readonly id: number) {}
+}
+
+/** Objects that are used again, so that a running fleet allocates none. */
+class Pool<T extends { id: number }> {
+  readonly byId: T[] = [];
+  private readonly vacant: number[] = [];
+
+  constructor(private readonly Item: new (id: number) => T) {}
+
+  take(): T {
+    const id = this.vacant.pop();
+    if (id !== undefined) return this.byId[id];
+    if (this.byId.length === MOST_RECORDS)
+      throw new TooManyJobs(`Dispatchers are waiting for ${MOST_RECORDS} jobs. Give a --deadline, or a shorter run.`);
+    this.byId.push(new this.Item(this.byId.length));
+    return this.byId[this.byId.length - 1];
+  }
+
+  release({ id }: T): void {
+    this.vacant.push(id);
+  }
+}
+
+/** The tracked jobs and the attempts of a partition's dispatchers. */
+export class AttemptRecords {
+  readonly jobs = new Pool(TrackedJob);
+  readonly attempts = new Pool(Attempt);
+  private readonly index = new AttemptIndex();
+
+  /** An open attempt. */
+  find(dispatcher: number, serial: number): Attempt | null {
+    const id = this.index.get(dispatcher, serial);
+    return id === Index.Absent ? null : this.attempts.byId[id];
+  }
+
+  open(attempt: Attempt): void {
+    attempt.older = attempt.job.open;
+    attempt.job.open = attempt;
+    this.index.add(attempt.flags >> Header.DispatcherShift, attempt.serial, attempt.id);
+  }
+
+  close(attempt: Attempt): void {
+    const { job } = attempt;
+    if (job.open === attempt) job.open = attempt.older;
+    for (let newer = job.open; newer !== null; newer = newer.older)
+      if (newer.older === attempt) newer.older = attempt.older;
+    this.index.delete(attempt.flags >> Header.DispatcherShift, attempt.serial);
+  }
+
+  /** Measured jobs that have neither succeeded nor been dropped. */
+  unsettled(): number {
+    return this.jobs.byId.reduce((count, job) => count + +(!job.settled && (job.flags & Header.Measured) !== 0), 0);
+  }
+}

@@ -1,0 +1,55 @@
+import type { Batch } from '../kernel/batch.js';
+import { type Cause, Header } from '../kernel/messages.js';
+import type { Recorder } from '../metrics/recorder.js';
+import { Counter } from '../metrics/tally.js';
+import { Speeds } from '../scenario/speeds.js';
+import { isMeasured, type Timeline } from '../scenario/timeline.js';
+import type { Attempt } from './attempts/records.js';
+import type { PendingJob } from './pending-job.js';
+import type { DispatcherSetup } from './setup.js';
+
+/** Tells the recorder what happens at dispatchers. It changes nothing in the model. */
+export class DispatcherMetrics {
+  private readonly recorder: Recorder;
+  private readonly timeline: Timeline;
+  private readonly speeds: Speeds;
+
+  constructor({ recorder, timeline, model }: DispatcherSetup, tracked: boolean) {
+    const { servers, secondarySpeed } = model.scenario;
+    this.recorder = recorder;
+    this.timeline = timeline;
+    this.speeds = new Speeds(model.speeds, { first: 0, count: tracked ? servers : 0 }, secondarySpeed);
+  }
+
+  arrived(flags: number): void {
+    if (flags & Header.Measured) this.recorder.arrive();
+  }
+
+  timedOut(job: PendingJob): void {
+    if ((job.flags & Header.Measured) === 0) return;
+    const { counters } = this.recorder;
+    counters[Counter.Timeouts]++;
+    if (job.count === 0) counters[Counter.Unanswered]++;
+  }
+
+  failed(flags: number, cause: Cause, server: number): void {
+    if (flags & Header.Measured) this.recorder.fail(cause, server);
+  }
+
+  dropped(flags: number, arrivedAt: number): void {
+    if (flags & Header.Measured) this.recorder.drop(flags, arrivedAt);
+  }
+
+  /** Only the dispatcher knows which of a tracked job's attempts succeeded. Message `i` is that one's `done`. */
+  completed({ job, flags, server, size }: Attempt, done: Batch, i: number): void {
+    const { recorder, speeds } = this;
+    const work = speeds.workOf(server, size, (flags & Header.Secondary) !== 0);
+    if (isMeasured(this.timeline, done.finishedAt(i))) recorder.use(speeds.sizeOf(server, work));
+    if ((flags & Header.Measured) === 0) return;
+    recorder.arrivedAt = job.arrivedAt;
+    recorder.reachedServerAt = done.finishedAt(i) - done.amount(i);
+    recorder.finishedAt = done.finishedAt(i);
+    recorder.work = Math.min(work, done.amount(i));
+    recorder.complete(flags, server, speeds.classOf(server));
+  }
+}
