@@ -6,6 +6,11 @@ export const LIMITS = {
   choices: 100_000,
   speedClasses: 16,
   initialJobs: 100_000,
+  zones: 1000,
+  events: 10_000,
+  /** Starts of events in one replication, times the servers that each hits. */
+  eventHits: 1e10,
+  retries: 100,
   replications: 10_000,
   samples: 10_000,
   /** Shares in the queue-length distributions of one result. */

@@ -5,6 +5,7 @@ import type { Measurements } from '../metrics/measurements.js';
 import type { Pool } from '../metrics/pool.js';
 import type { Verdict } from '../metrics/verdict.js';
 import type { Length, Model } from '../scenario/model.js';
+import { exceedsCapacity } from '../scenario/peak-load.js';
 import { messagesPerJob } from '../scenario/policy-traits.js';
 import { expectedMessages, roundUp } from '../scenario/run-length.js';
 
@@ -52,7 +53,11 @@ function unasked(first: Model, judged: Judged): Length | null {
   const { model } = pool;
   const { warmup, duration, replications } = model.scenario;
   const unsettled = verdict.status === 'unsettled';
-  if (!model.open.duration || model.load >= 1 || !(unsettled || doubt.factor > 1 || (model === first && doubt.fewJobs)))
+  if (
+    !model.open.duration ||
+    exceedsCapacity(model) ||
+    !(unsettled || doubt.factor > 1 || (model === first && doubt.fewJobs))
+  )
     return null;
   const grown = (duration * replications) / (first.scenario.duration * first.scenario.replications);
   const wanted = Math.min(doubt.factor > 3 ? 16 : 4, UNASKED.growth / grown, UNASKED.messages / workOf(model));
@@ -81,7 +86,8 @@ function forPrecision({ pool: { model }, verdict, measurements: { responseTime }
   const factor = Math.min(50, Math.max(1.5, 1.4 * excess * excess));
   if (needsReplications && model.open.replications)
     return withMoreReplications(model, Math.min(factor, MOST_MESSAGES / workOf(model)));
-  if (needsReplications && replications === 1) return null;
+  // A longer run would only add calm time to timed events.
+  if (needsReplications === 'events' || (needsReplications && replications === 1)) return null;
   const longest = Math.min(
     MOST_MESSAGES / (model.arrivalRate * messagesPerJob(model) * replications),
     LIMITS.horizon * model.meanService,

@@ -56,7 +56,7 @@ export async function runPartition(
   const assembly = assemble(task, index, await load(task.model), peers);
   const { partition, servers, recorder, timeline } = assembly;
   const report = () => pause(Math.min(1, partition.time / timeline.end));
-  for (const checkpoint of checkpoints(timeline, task.model.scenario.sampleEvery)) {
+  for (const checkpoint of checkpoints(task.model, timeline)) {
     await partition.advance(checkpoint.time - 1, report);
     recorder.check(checkpoint, servers, total(messagesByKind(assembly)));
   }

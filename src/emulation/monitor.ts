@@ -39,7 +39,7 @@ export class Monitor {
     private readonly sent: () => ArrayLike<number>,
     private readonly servers = NO_SERVERS,
   ) {
-    this.checkpoints = checkpoints(timeline, model.scenario.sampleEvery);
+    this.checkpoints = checkpoints(model, timeline);
     this.start = timeline.start;
     this.recovery = 2 / (1 - Math.min(0.99, model.load));
   }

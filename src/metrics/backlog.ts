@@ -1,4 +1,5 @@
-import { likelyLoad } from '../scenario/peak-load.js';
+import { hasTimedEvents } from '../scenario/event-effects.js';
+import { cannotSettle, exceedsCapacity } from '../scenario/peak-load.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { total } from '../total.js';
 import { regroup } from './interval.js';
@@ -15,7 +16,8 @@ type Holder = 'fleet' | 'busiest' | 'delay' | { speed: number };
 
 /** What became of the queues while they were measured. */
 export type Backlog =
-  { status: 'ok'; startBias: number } | { status: 'overloaded' | 'unsettled'; of: Holder; change: number };
+  | { status: 'ok'; startBias: number; unrecovered?: boolean }
+  | { status: 'overloaded' | 'unsettled'; of: Holder; change: number };
 
 /** Each backlog's trend, with its last level in jobs for each core, or in service times. */
 function trendsOf({ model, tally, batches }: Pool): (Trend & { of: Holder })[] {
@@ -48,14 +50,22 @@ function atFullLoad(area: number[]): Backlog {
   return { status: change > 0 ? 'overloaded' : 'unsettled', of: 'fleet', change };
 }
 
+/** Whether, after timed events, a long backlog still grew in the last fifth of the run. */
+function growsAtEnd({ model, tally, batches }: Pool): boolean {
+  if (model.events.some(({ every }) => every !== null)) return false;
+  const trend = trendOf(batches.fleet.area.slice(-BATCHES / 5));
+  return trend !== null && trend.change > 0 && tally.longest[BATCHES - 1] > LONG_QUEUE * model.scenario.cores;
+}
+
 export function backlogOf(pool: Pool): Backlog {
   // A trace's load varies and ends, so no steady state is claimed for it.
   if (pool.model.trace) return { status: 'ok', startBias: 0 };
   const { area } = pool.batches.fleet;
-  if (pool.model.load >= 1) return atFullLoad(area);
+  if (hasTimedEvents(pool.model)) return { status: 'ok', startBias: 0, unrecovered: growsAtEnd(pool) };
+  if (exceedsCapacity(pool.model)) return atFullLoad(area);
   const trends = trendsOf(pool);
   // Where arithmetic expects an overload, any lasting growth confirms it.
-  const expected = likelyLoad(pool.model) >= 1;
+  const expected = cannotSettle(pool.model);
   const runaway = trends.find(({ change, unabated, last }) => (expected ? change > 0 : unabated) && last > LONG_QUEUE);
   const shown = runaway ?? trends.find(({ of }) => of === 'fleet') ?? trends[0];
   // A server that is only just overloaded grows too slowly for a short run to show, and still cannot settle.

@@ -1,11 +1,18 @@
+import type { Model } from '../scenario/model.js';
 import type { Timeline } from '../scenario/timeline.js';
+import { periodEnds, periodOf } from './series.js';
 import { BATCHES } from './tally.js';
 
 /** A moment at which the recorder looks at every server, before the events of that instant. */
-export type Checkpoint = { time: number } & ({ kind: 'start' | 'sample' } | { kind: 'batch'; batch: number });
+export type Checkpoint = { time: number } & (
+  | { kind: 'start' | 'sample' | 'period' }
+  | { kind: 'batch'; batch: number }
+);
 
-/** The start of measuring, the end of each batch and the samples of a time series, in order of time. */
-export function checkpoints({ start, end, ticksPerSecond }: Timeline, sampleEvery?: number): Checkpoint[] {
+/** The start of measuring, the end of each batch and each period, and the samples of a time series, in order of time. */
+export function checkpoints(model: Model, timeline: Timeline): Checkpoint[] {
+  const { start, end, ticksPerSecond } = timeline;
+  const { sampleEvery } = model.scenario;
   const list: Checkpoint[] = [{ time: start, kind: 'start' }];
   for (let batch = 0; batch < BATCHES; batch++)
     list.push({ time: end - Math.floor(((end - start) * (BATCHES - 1 - batch)) / BATCHES), kind: 'batch', batch });
@@ -14,5 +21,7 @@ export function checkpoints({ start, end, ticksPerSecond }: Timeline, sampleEver
     for (let i = 0; i * gap <= end * (1 + 1e-12) + 1; i++)
       list.push({ time: Math.min(end, Math.round(i * gap)), kind: 'sample' });
   }
+  const period = periodOf(model);
+  for (const time of period === null ? [] : periodEnds(period, timeline)) list.push({ time, kind: 'period' });
   return list.sort((a, b) => a.time - b.time);
 }

@@ -5,6 +5,7 @@ import { timelineOf } from '../scenario/timeline.js';
 import { grouped } from '../scenario/values.js';
 import { total } from '../total.js';
 import { LONG_QUEUE } from './backlog.js';
+import { serversOf } from './by-server.js';
 import { measuredSpan } from './correlation.js';
 import { sampleMeans } from './interval.js';
 import { type HalfWidth, ResponseDistribution } from './percentiles.js';
@@ -42,6 +43,7 @@ const WIDTH = {
 };
 const TAIL_ERROR = { wanted: 0.6, most: 1.2 };
 const FEWEST_RARE = 20;
+const NEVER_IDLE = 0.97;
 const MOST_SKEW = 0.4;
 /** The ten slowest jobs, if over 20 times the mean, may cause this share of the mean's variance. */
 const FEW = { jobs: 10, times: 20, share: 0.1 };
@@ -100,6 +102,16 @@ function testsOf(pool: Pool, { backlog, needsReplications, span, halfWidth }: Ve
   const correlated = replications === 1 && span < FEWEST_RELAXATIONS;
   // One long queue among many short ones can wander for the whole run, and hardly show in the batches.
   const wanders = Math.max(...tally.longest) > LONG_QUEUE * cores && measuredSpan(tally.longest) < FEWEST_RELAXATIONS;
+  const ticks = (timelineOf(model).end - timelineOf(model).start) * replications;
+  const { busiestServer: busiest } = serversOf(model, tally, ticks);
+  const usualLength = total(batches.fleet.area) / ticks / model.scenario.servers;
+  // A queue that is only just overloaded looks like a long one that will come down again.
+  const saturated =
+    busiest.looks === undefined &&
+    model.scenario.queueLimit === undefined &&
+    busiest.utilization > NEVER_IDLE &&
+    busiest.meanLength > Math.max(LONG_QUEUE * cores, 5 * usualLength) &&
+    duration * replications < (10 * busiest.meanLength ** 2 * model.meanService) / cores;
   const bias = backlog.status === 'ok' ? backlog.startBias : 0;
   const biased = bias > Math.max(0.001, width / 2);
   const longer = (factor: number): string =>
@@ -149,6 +161,11 @@ function testsOf(pool: Pool, { backlog, needsReplications, span, halfWidth }: Ve
       Infinity,
       `The longest queue, of up to ${grouped(Math.max(...tally.longest))} jobs, rose or fell over the whole run, so the busiest servers may not have settled. ${longer(10)}`,
     ),
+    test(
+      saturated,
+      Infinity,
+      `Server ${busiest.server} was hardly ever idle, with ${grouped(busiest.meanLength)} jobs on average, and may not keep up. ${longer(10)}`,
+    ),
     graded(
       tail,
       TAIL_ERROR,
@@ -157,10 +174,11 @@ function testsOf(pool: Pool, { backlog, needsReplications, span, halfWidth }: Ve
   ];
 }
 
-/** A run that has not settled, or that has no interval, gets a warning of its own. A trace has no steady state to miss. */
+/** A run that has not settled, or that has no interval, gets a warning of its own. A trace and timed events have no steady state to miss. */
 export function doubtsAbout(pool: Pool, verdict: Verdict): Doubt {
   const hasInterval = !verdict.needsReplications || pool.model.scenario.replications > 1;
-  if (verdict.status !== 'ok' || pool.model.trace || !hasInterval) return { factor: 0, fewJobs: false, warnings: [] };
+  if (verdict.status !== 'ok' || ['trace', 'events'].includes(verdict.needsReplications ?? '') || !hasInterval)
+    return { factor: 0, fewJobs: false, warnings: [] };
   const tests = testsOf(pool, verdict);
   return {
     factor: Math.max(...tests.map(({ factor }) => factor)),

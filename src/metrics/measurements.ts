@@ -1,15 +1,19 @@
 import { RunError } from '../errors.js';
-import { KINDS } from '../kernel/messages.js';
+import { CAUSES, KINDS } from '../kernel/messages.js';
 import type { Estimate, Group, Occupancy, Result } from '../result/result.js';
+import { canFail } from '../scenario/failover.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { offeredBy } from '../scenario/trace-load.js';
 import { tidy } from '../scenario/values.js';
 import { total } from '../total.js';
 import { VERSION } from '../version.js';
+import { serversOf } from './by-server.js';
 import { ResponseDistribution } from './percentiles.js';
 import type { Pool } from './pool.js';
 import { type JobSamples, responseSums } from './samples.js';
-import { Counter, Joint, type Tally, valuesOf } from './tally.js';
+import { periodsOf } from './series.js';
+import { valuesOf } from './sums.js';
+import { Counter, Joint, type Tally } from './tally.js';
 import { verdictOn } from './verdict.js';
 import { warningsOf } from './warnings.js';
 
@@ -49,14 +53,17 @@ function countJobs(counters: number[]): Result['jobs'] {
     );
   if (arrived === 0) throw new RunError('No job arrived in the measured interval. Use a longer --duration.');
   if (completed === 0)
-    throw new RunError(`None of the ${arrived} measured jobs finished, so there is nothing to report.`);
-  return { arrived, completed, dropped, unfinished };
+    throw new RunError(
+      `None of the ${arrived} measured jobs finished${dropped > 0 ? ` (${dropped} dropped)` : ''}, so there is nothing to report.`,
+    );
+  return { arrived, completed, dropped, unfinished, attempts: counters[Counter.Messages + KINDS.job] };
 }
 
 export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measurements {
   const { model, tally, samples } = pool;
   const { scenario } = model;
-  const { ticksPerSecond, start, end } = timelineOf(model);
+  const timeline = timelineOf(model);
+  const { ticksPerSecond, start, end } = timeline;
   const counters = Array.from(tally.counters.low);
   const jobs = countJobs(counters);
   const serverTicks = (end - start) * scenario.servers * scenario.replications;
@@ -90,6 +97,14 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
   const messagesPerJob = total(Object.values(byKind)) / jobs.arrived;
   // Such a count is exact, although the messages straddle the edges of batches.
   const sameForEveryJob = Object.values(byKind).every((count) => count % jobs.arrived === 0);
+  const distribution = new ResponseDistribution(tally, samples, halfWidth);
+  const dropped = estimate(fleet.dropped, fleet.arrived, 1);
+  // Where jobs can be dropped and none was, up to three in so many may still be.
+  if (dropped.ci95 === 0 && dropped.mean === 0 && (canFail(model) || scenario.deadline !== undefined))
+    dropped.ci95 = Math.min(1, 3 / jobs.arrived);
+  const [spent = 0, used = 0] = valuesOf(tally.sizes);
+  const capacity =
+    (serverTicks * scenario.cores * total(model.speeds.map(({ speed, count }) => speed * count))) / scenario.servers;
   const hasTypes = samples.byType.length > 1;
   return {
     format: 1,
@@ -103,7 +118,7 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
     sizeFactor: model.sizeFactor,
     responseTime: {
       ...responseTime,
-      ...new ResponseDistribution(tally, samples, halfWidth).summary(ticksPerSecond),
+      ...distribution.summary(ticksPerSecond),
       samples: response.map((ticks, i) => (all.jobs[i] > 0 ? ticks / all.jobs[i] / ticksPerSecond : null)),
       sampleJobs: all.jobs,
     },
@@ -120,6 +135,11 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
     },
     queueOnArrival: shares(valuesOf(tally.found)),
     jobs,
+    droppedShare: { ...dropped, samples: fleet.dropped, sampleJobs: fleet.arrived },
+    failures: Object.fromEntries(
+      Object.entries(CAUSES).map(([name, cause]) => [name, counters[Counter.Failures + cause]]),
+    ),
+    wastedShare: Math.max(0, spent - used) / capacity,
     messages: {
       perJob: messagesPerJob,
       ci95: sameForEveryJob ? 0 : estimate(fleet.messages, fleet.arrived, 1).ci95,
@@ -134,6 +154,8 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
     ...(samples.byDispatcher.length === scenario.dispatchers && { byDispatcher: samples.byDispatcher.map(group) }),
     bySpeed: model.speeds.map(({ speed, count }, i) => ({ speed, servers: count, ...group(samples.bySpeed[i]) })),
     ...(hasTypes && { byType: { primary: group(samples.byType[0]), secondary: group(samples.byType[1]) } }),
+    ...serversOf(model, tally, serverTicks / scenario.servers),
+    ...(tally.series && { overTime: periodsOf(model, timeline, tally.series, (ticks) => distribution.clamp(ticks)) }),
     ...(scenario.sampleEvery !== undefined && { timeSeries: timeSeries(tally, scenario.sampleEvery) }),
     warnings: warningsOf(model, {
       ...{ verdict, offered, jobs },

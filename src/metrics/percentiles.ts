@@ -2,7 +2,8 @@ import type { Result } from '../result/result.js';
 import { total } from '../total.js';
 import { Band, bucketOf, lowerEdge, quantiles } from './histogram.js';
 import type { Samples } from './samples.js';
-import { addInto, type Tally, valuesOf } from './tally.js';
+import { valuesOf } from './sums.js';
+import { addInto, type Tally } from './tally.js';
 
 const SHARES = { p50: 0.5, p95: 0.95, p99: 0.99, p999: 0.999 };
 const TAIL_STEPS = [1, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.15];
@@ -33,7 +34,7 @@ export class ResponseDistribution {
     return this.clamp(quantiles(this.counts, this.jobs, [share])[0]);
   }
 
-  private clamp(ticks: number): number {
+  clamp(ticks: number): number {
     return Math.min(Math.max(ticks, this.tally.fastest), this.tally.slowest);
   }
 

@@ -5,6 +5,8 @@ import type { Timeline } from '../scenario/timeline.js';
 import type { Checkpoint } from './checkpoints.js';
 import { Groups } from './groups.js';
 import { Band, bucketOf, HISTOGRAM_BUCKETS } from './histogram.js';
+import { periodOf, Series } from './series.js';
+import { BusiestServer, MOST_LISTED, ServerTotals } from './server-totals.js';
 import { Sums } from './sums.js';
 import { BATCHES, Cell, Counter, Joint, type Tally } from './tally.js';
 
@@ -15,8 +17,8 @@ const words = new Int32Array(float.buffer);
 export interface Observed {
   /** Brings every server's account of its queue length up to `time`. All earlier events have been handled. */
   settle(time: number): void;
-  /** Calls `count` with each server's jobs, and how many of them are of type II. */
-  census(count: (length: number, secondary: number) => void): void;
+  /** Calls `count` with each server's jobs, how many of them are of type II, and its number. */
+  census(count: (length: number, secondary: number, server: number) => void): void;
 }
 
 /** Where a partition's actors note what happens to measured jobs. */
@@ -33,6 +35,13 @@ export class Recorder {
   readonly timeAt = new Sums(32);
   readonly jointTimeAt = new Sums(0);
 
+  /** Null in a large fleet. */
+  readonly servers: ServerTotals | null;
+  /** Null unless the result follows the jobs over time. */
+  readonly series: Series | null;
+
+  private readonly busiest: BusiestServer | null;
+  private readonly drops = new Sums(BATCHES);
   private readonly groups: Groups;
   private readonly cells: Sums;
   private readonly histogram = new Sums(HISTOGRAM_BUCKETS);
@@ -63,6 +72,11 @@ export class Recorder {
   constructor(model: Model, timeline: Timeline) {
     this.groups = new Groups(model);
     this.cells = new Sums(BATCHES * this.groups.count * Cell.Width);
+    const listed = model.scenario.servers <= MOST_LISTED;
+    this.servers = listed ? new ServerTotals(model.scenario.servers, timeline) : null;
+    this.busiest = listed ? null : new BusiestServer(model);
+    const period = periodOf(model);
+    this.series = period === null ? null : new Series(period, timeline);
     this.start = timeline.start;
     this.batchesPerTick = BATCHES / (timeline.end - timeline.start);
     this.sinceRoom = this.arrived = this.completed = this.informed = this.stale = 0;
@@ -74,13 +88,20 @@ export class Recorder {
   }
 
   /** An attempt of a measured job failed. */
-  fail(cause: Cause, _server: number): void {
+  fail(cause: Cause, server: number): void {
     this.counters[Counter.Failures + cause]++;
+    if (server >= 0) this.servers?.addFailure(server);
   }
 
   /** A measured job was dropped. */
-  drop(_header: number, _arrivedAt: number): void {
+  drop(_header: number, arrivedAt: number): void {
     this.counters[Counter.Dropped]++;
+    this.drops.add(this.batchOf(arrivedAt), 1);
+    this.series?.drop(arrivedAt);
+  }
+
+  private batchOf(arrivedAt: number): number {
+    return Math.min(BATCHES - 1, ((arrivedAt - this.start) * this.batchesPerTick) | 0);
   }
 
   /** A server has worked this much on an attempt that may have been in vain, in ticks at speed 1. */
@@ -105,7 +126,7 @@ export class Recorder {
   complete(header: number, server: number, speedClass: number): void {
     const { arrivedAt, reachedServerAt, finishedAt, work, cells, groups } = this;
     const response = finishedAt - arrivedAt;
-    const batch = Math.min(BATCHES - 1, ((arrivedAt - this.start) * this.batchesPerTick) | 0);
+    const batch = this.batchOf(arrivedAt);
     const group = groups.of(header >> Header.DispatcherShift, speedClass, +((header & Header.Secondary) !== 0));
     const cell = (batch * groups.count + group) * Cell.Width;
     const { low } = cells;
@@ -125,6 +146,8 @@ export class Recorder {
     if (response < this.fastest) this.fastest = response;
     if (response > this.slowest) this.slowest = response;
     this.completed++;
+    this.servers?.addJobs(server, 1);
+    this.series?.complete(arrivedAt, response);
     float[0] = finishedAt;
     const hash = mix((words[0] + Math.imul(words[1] + Math.imul(server, 0x2545f491), 0x9e3779b1)) | 0);
     this.hashA = (this.hashA + hash) | 0;
@@ -151,10 +174,16 @@ export class Recorder {
 
   /** Call once every earlier event has been handled. `messages` counts those of measured jobs so far. */
   check(checkpoint: Checkpoint, servers: Observed, messages: number): void {
-    servers.settle(checkpoint.time);
     this.flushCounters();
-    if (checkpoint.kind === 'batch') this.closeBatch(checkpoint.batch, messages);
-    else if (checkpoint.kind === 'sample') this.takeCensus(servers);
+    if (checkpoint.kind === 'period') {
+      this.series?.closePeriod(this.counters[Counter.Arrived]);
+      return;
+    }
+    servers.settle(checkpoint.time);
+    if (checkpoint.kind === 'batch') {
+      this.closeBatch(checkpoint.batch, messages);
+      this.busiest?.look(checkpoint.batch, (count) => servers.census(count));
+    } else if (checkpoint.kind === 'sample') this.takeCensus(servers);
     else this.startMeasuring();
   }
 
@@ -196,6 +225,10 @@ export class Recorder {
       counters: { low: this.counters, high: new Float64Array(this.counters.length) },
       fingerprint: [this.hashA, this.hashB],
       ...{ cells, histogram, bands, found, area, batchMessages, sizes, census, fastest, slowest, longest, effort },
+      drops: this.drops,
+      servers: this.servers?.sums ?? new Sums(0),
+      busiest: this.busiest?.found() ?? null,
+      series: this.series?.data() ?? null,
       ...this.occupancy,
     };
   }

@@ -1,6 +1,7 @@
 import { total } from '../total.js';
 import type { Groups } from './groups.js';
-import { addInto, BATCHES, Cell, type Tally, valuesOf } from './tally.js';
+import { valuesOf } from './sums.js';
+import { addInto, BATCHES, Cell, type Tally } from './tally.js';
 
 /** Sums over some jobs, with one entry for each batch or each replication. Times are in ticks. */
 export type JobSamples = Record<'jobs' | 'dispatch' | 'wait' | 'service', number[]>;
@@ -12,7 +13,7 @@ export interface Samples {
   bySpeed: JobSamples[];
   byType: JobSamples[];
   /** `area` is job ticks at servers. */
-  fleet: Record<'area' | 'messages' | 'arrived', number[]>;
+  fleet: Record<'area' | 'messages' | 'arrived' | 'dropped', number[]>;
   /** The jobs in each band of response times that has any. */
   bands: Map<number, number[]>;
 }
@@ -25,7 +26,7 @@ function blank(groups: Groups, length: number): Samples {
     byDispatcher: Array.from({ length: groups.dispatchers }, jobs),
     bySpeed: Array.from({ length: groups.speeds }, jobs),
     byType: Array.from({ length: groups.types }, jobs),
-    fleet: { area: zeros(), messages: zeros(), arrived: zeros() },
+    fleet: { area: zeros(), messages: zeros(), arrived: zeros(), dropped: zeros() },
     bands: new Map(),
   };
 }
@@ -35,6 +36,7 @@ export function batchSamples(tally: Tally, groups: Groups): Samples {
   const samples = blank(groups, BATCHES);
   const [cells, messages] = [tally.cells, tally.batchMessages].map(valuesOf);
   addInto(samples.fleet.area, valuesOf(tally.area));
+  addInto(samples.fleet.dropped, valuesOf(tally.drops));
   const bands = valuesOf(tally.bands);
   for (let band = 0; band * BATCHES < bands.length; band++) {
     const jobs = addInto(new Array(BATCHES).fill(0), bands.slice(band * BATCHES, (band + 1) * BATCHES));

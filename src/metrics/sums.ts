@@ -70,3 +70,10 @@ export class Sums implements SumsData {
     return values;
   }
 }
+
+export function valuesOf(data: SumsData): number[] {
+  const sums = new Sums(0);
+  sums.low = data.low;
+  sums.high = data.high;
+  return sums.values();
+}

@@ -1,8 +1,9 @@
 import { total } from '../total.js';
+import { mergeSeries, type SeriesData } from './series.js';
+import { type Busiest, busier } from './server-totals.js';
 import { Sums, type SumsData } from './sums.js';
 
-/** The measured interval is cut into this many batches, a number that divides in many ways. */
-export const BATCHES = 60;
+export { BATCHES } from './batches.js';
 
 /** What is summed for the jobs of one batch and one group. Times are in ticks. */
 export const enum Cell {
@@ -49,6 +50,8 @@ const SUMS = [
   'jointTimeAt',
   'area',
   'batchMessages',
+  'drops',
+  'servers',
   'sizes',
 ] as const;
 
@@ -59,6 +62,7 @@ const SUMS = [
  * - `cells`: by batch, group and `Cell`. `histogram`: response times. `found`: jobs by the length they found.
  * - `bands`: response times again, coarsely, by band and then batch.
  * - `timeAt`, `jointTimeAt`: server ticks at each length. `area`: job ticks at servers, by batch.
+ * - `drops`: dropped jobs, by batch. `servers`: by server and `Total`, in a small fleet.
  * - `batchMessages`: messages sent and jobs arrived, by batch.
  */
 export interface Tally extends Record<(typeof SUMS)[number], SumsData> {
@@ -67,6 +71,9 @@ export interface Tally extends Record<(typeof SUMS)[number], SumsData> {
   slowest: number;
   /** The longest queue in each batch. */
   longest: number[];
+  /** Of a larger fleet. */
+  busiest: Busiest | null;
+  series: SeriesData | null;
   /** Servers at each length, at each sample time. With job types the index is that of the joint occupancy. */
   census: { lengths: number[]; joint: number[] }[];
   effort: Effort;
@@ -96,6 +103,8 @@ export function mergeTallies(tallies: Tally[]): Tally {
     fastest: Math.min(...tallies.map((tally) => tally.fastest)),
     slowest: Math.max(...tallies.map((tally) => tally.slowest)),
     longest: tallies[0].longest.map((_, batch) => Math.max(...tallies.map((tally) => tally.longest[batch]))),
+    busiest: tallies[0].busiest && tallies.flatMap(({ busiest }) => busiest ?? []).reduce(busier),
+    series: tallies[0].series && mergeSeries(tallies.flatMap(({ series }) => series ?? [])),
     census: tallies[0].census.map((_, i) => ({
       lengths: tallies.reduce<number[]>((sum, tally) => addInto(sum, tally.census[i].lengths), []),
       joint: tallies.reduce<number[]>((sum, tally) => addInto(sum, tally.census[i].joint), []),
@@ -108,11 +117,4 @@ export function mergeTallies(tallies: Tally[]): Tally {
     merged[name] = sums;
   }
   return merged;
-}
-
-export function valuesOf(data: SumsData): number[] {
-  const sums = new Sums(0);
-  sums.low = data.low;
-  sums.high = data.high;
-  return sums.values();
 }

@@ -1,4 +1,5 @@
 import type { Result } from '../result/result.js';
+import { hasTimedEvents } from '../scenario/event-effects.js';
 import { remembersStart } from '../scenario/run-length.js';
 import { type Backlog, backlogOf } from './backlog.js';
 import { measuredSpan } from './correlation.js';
@@ -13,7 +14,7 @@ export interface Verdict {
   status: NonNullable<Result['status']>;
   backlog: Backlog;
   /** Why the batches of one replication are no samples of its mean. Null where they are. */
-  needsReplications: 'trace' | 'overload' | 'start' | null;
+  needsReplications: 'trace' | 'events' | 'overload' | 'start' | null;
   /** How many relaxation times each replication measured. */
   span: number;
   halfWidth: HalfWidth;
@@ -31,6 +32,7 @@ export function byBatches(span: number): HalfWidth {
 
 function reasonForReplications({ model }: Pool, backlog: Backlog): Verdict['needsReplications'] {
   if (model.trace) return 'trace';
+  if (hasTimedEvents(model)) return 'events';
   if (backlog.status === 'overloaded') return 'overload';
   return remembersStart(model, model.arrivalRate * model.scenario.duration) ? 'start' : null;
 }

@@ -1,7 +1,7 @@
 import type { Result } from '../result/result.js';
 import { roundedApart } from '../rounding.js';
 import type { Model } from '../scenario/model.js';
-import { likelyLoad, peakLoad } from '../scenario/peak-load.js';
+import { cannotSettle, peakLoad } from '../scenario/peak-load.js';
 import { ignoredSettings } from '../scenario/policy-settings.js';
 import type { Offered } from '../scenario/trace-load.js';
 import { grouped, tidy } from '../scenario/values.js';
@@ -32,7 +32,8 @@ function subjectOf({ of }: Changing): string {
 /** Which servers get more than they can do, as far as arithmetic tells. */
 function excess(model: Model, probesPerJob: number): string | null {
   const load = peakLoad(model, probesPerJob);
-  if (load < 1) return null;
+  // With events it is only an estimate.
+  if (load < 1 || (model.events.length > 0 && !cannotSettle(model))) return null;
   const some = model.speeds.length > 1 ? 'the slowest servers' : 'the servers in use';
   const who = peakLoad(model, 0) > tidy(model.load) ? some : 'the servers';
   const probes = load > peakLoad(model, 0) ? 'with the cost of probes, ' : '';
@@ -40,13 +41,16 @@ function excess(model: Model, probesPerJob: number): string | null {
 }
 
 function settling(model: Model, { verdict: { backlog }, probesPerJob }: Evidence): string | null {
-  if (backlog.status === 'ok') return null;
+  if (backlog.status === 'ok')
+    return backlog.unrecovered
+      ? 'The system had not recovered: its queues still grew when the run ended. These figures depend on --duration.'
+      : null;
   const cause = excess(model, probesPerJob);
   if (backlog.status === 'overloaded')
     return cause
       ? `The system is overloaded: ${cause}. These figures grow with the length of the run.`
       : `The system is overloaded, or needs a far longer --warmup: ${subjectOf(backlog)} grew steadily for as long as it ran.`;
-  if (cause && likelyLoad(model) >= 1) return `The run cannot settle: ${cause}. These figures depend on its length.`;
+  if (cause && cannotSettle(model)) return `The run cannot settle: ${cause}. These figures depend on its length.`;
   const grew = backlog.change > 0;
   return (
     `The run has not settled: ${subjectOf(backlog)} ${grew ? 'grew' : 'shrank'} by ${percent(Math.abs(backlog.change))} ` +
@@ -68,6 +72,7 @@ function missingInterval({ scenario, trace, jitter }: Model, { verdict, hasInter
   if (hasInterval) return null;
   const reason = scenario.replications === 1 ? verdict.needsReplications : null;
   if (reason === null) return 'Too few jobs were measured for a confidence interval. Use a longer --duration.';
+  if (reason === 'events') return 'One run with timed events has no interval. For one, use --replications 8.';
   if (reason === 'start')
     return (
       "One run cannot forget where the dispatchers' round robins started, so it has no interval and may be far off. " +

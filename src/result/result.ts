@@ -19,6 +19,31 @@ export interface Group {
   wait: Estimate | null;
 }
 
+/** One server in the measured interval. */
+export interface ServerLoad {
+  /** The measured jobs that it completed. */
+  jobs: number;
+  /** Attempts of measured jobs that failed there. */
+  failed: number;
+  /** The share of its cores' time in which they had a job. */
+  utilization: number;
+  meanLength: number;
+}
+
+/** The measured jobs that arrived in one period. */
+export interface Period {
+  /** Its start, counted from the end of the warm-up, as an event's `at` is. */
+  time: number;
+  /** Jobs a second, in one replication. */
+  arrivalRate: number;
+  arrived: number;
+  completed: number;
+  dropped: number;
+  /** Response times of those that completed. Null if none did. `p99` is within 4%. */
+  mean: number | null;
+  p99: number | null;
+}
+
 /** How a run was carried out. This is the only part of a result that depends on the machine. */
 export interface Execution {
   wallSeconds: number;
@@ -88,8 +113,15 @@ export interface Result {
   queueLength: Estimate & { distribution: number[]; joint?: number[][] };
   /** The share of jobs that found i jobs at their server. */
   queueOnArrival: number[];
-  jobs: { arrived: number; completed: number; dropped: number; unfinished: number };
-  /** Messages sent for measured jobs. The kinds are `probe`, `reply`, `job`, `idle`, `done` and `report`. */
+  /** `attempts` counts each time that a job was sent to a server. It is there since 1.1. */
+  jobs: { arrived: number; completed: number; dropped: number; unfinished: number; attempts?: number };
+  /** Of the jobs that arrived. Response times leave these out. `samples` has their number in each sample. Since 1.1. */
+  droppedShare?: Estimate & { samples: number[]; sampleJobs: number[] };
+  /** Failed attempts by cause: `down`, `failing`, `full`, `crashed`, `deadline` and `noServer`. Since 1.1. */
+  failures?: Record<string, number>;
+  /** The share of the fleet's capacity that went into attempts that did not succeed. Since 1.1. */
+  wastedShare?: number;
+  /** Messages sent for measured jobs. The kinds are `probe`, `reply`, `job`, `idle`, `done`, `report`, `failed` and `cancel`. */
   messages: { perJob: number; ci95: number | null; byKind: Record<string, number> };
   probes: {
     /** Probes and replies that vanished. */
@@ -104,6 +136,12 @@ export interface Result {
   /** In dispatcher order. Absent with more than 256 dispatchers. */
   byDispatcher?: Group[];
   bySpeed: (Group & { speed: number; servers: number })[];
+  /** In server order. Absent with more than 1,024 servers. Since 1.1. */
+  byServer?: ServerLoad[];
+  /** The server with the longest mean queue. Above 1,024 servers it is judged from `looks` instants of one replication. Since 1.1. */
+  busiestServer?: Pick<ServerLoad, 'utilization' | 'meanLength'> & { server: number; looks?: number };
+  /** With events, a trace or `sampleEvery`. Since 1.1. */
+  overTime?: Period[];
   /** For `affinity`: type I and type II jobs. */
   byType?: { primary: Group; secondary: Group };
   /** With `sampleEvery`. */

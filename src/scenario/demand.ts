@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import { total } from '../total.js';
 import type { Settings } from './fields.js';
 import type { Model, Selections, Trace } from './model.js';
-import { checked, distribution, shown } from './values.js';
+import { checked, distribution, shown, tidy } from './values.js';
 
 type Demand = Pick<Model, 'load' | 'arrivalRate' | 'service' | 'sizeFactor' | 'meanService'>;
 
@@ -15,6 +15,15 @@ export function demandOf(
 ): Demand {
   const service = checked('--service', settings.service ?? 1, distribution);
   if (trace) return traceDemand(settings, capacity, service, trace);
+  const { rate } = settings;
+  if (rate !== undefined) {
+    const load = tidy((rate * service.mean) / capacity);
+    if (!(load >= 1e-12 && load <= 10))
+      throw new InputError(
+        `--rate ${rate}: that is a load of ${Number(load.toPrecision(3))}, and the limits are 1e-12 and 10. Check --service and --servers.`,
+      );
+    return { load, arrivalRate: rate, service, sizeFactor: 1, meanService: service.mean };
+  }
   const load = settings.load ?? (selections ? (total(selections.rates) * service.mean) / capacity : 0.9);
   return { load, arrivalRate: (load * capacity) / service.mean, service, sizeFactor: 1, meanService: service.mean };
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { checkEvents, events } from './events.js';
 import { policyText } from './policy-choice.js';
 import { POLICY_FORMS } from './policy-traits.js';
 import type { ScenarioInput } from './scenario.js';
@@ -54,6 +55,34 @@ const threshold: Parser<string> = {
   },
 };
 
+/** Parts with colons between them, each with its own parser. */
+function tuple(allowed: string, ...parsers: Parser<number>[]): Parser<string> {
+  return {
+    allowed,
+    parse(value) {
+      const numbers = parts(value).map((part, i) => parsers[i]?.parse(part));
+      return numbers.length === parsers.length && !numbers.includes(undefined) ? numbers.join(':') : undefined;
+    },
+  };
+}
+
+const inARow = whole(1, 1000);
+const eject = tuple('N:T, such as 5:30s, with N from 1 to 1,000', inARow, positiveDuration);
+const healthCheck = tuple(
+  'EVERY:FALL:RISE, such as 2s:3:2, with counts from 1 to 1,000',
+  positiveDuration,
+  inARow,
+  inARow,
+);
+
+const rate: Parser<number> = {
+  allowed: 'a number of jobs a second above 0, such as 3000',
+  parse(value) {
+    const number = values.quantity(typeof value === 'string' ? value.replace(/\/s$/, '') : value) ?? 0;
+    return number >= 1e-12 && number <= 1e15 ? number : undefined;
+  },
+};
+
 interface Field<T = unknown> {
   group: 'model' | 'measure';
   /** Stands for the value in help. */
@@ -75,7 +104,8 @@ export const FIELDS = {
   servers: model('n', whole(1, LIMITS.servers), 'number of servers (default: 1000)'),
   dispatchers: model('m', whole(1, LIMITS.dispatchers), 'number of dispatchers (default: 1)'),
   load: model('share', ratio(1e-12, 10, '0.9 or 90%'), 'arriving work over capacity (default: 0.9)'),
-  service: model('law', distributionText, 'job sizes, such as exp:20ms or lognormal:1:2 (default: exp:1)'),
+  rate: model('jobs', rate, 'jobs a second, in place of --load'),
+  service: model('law', distributionText, 'job sizes, such as exp:20ms or p50=8ms,p99=90ms (default: exp:1)'),
   speeds: model('classes', speedsText, 'speed classes, such as 1:90%,0.5:10%'),
   cores: model('c', whole(1, LIMITS.cores), 'jobs that a server works on at once (default: 1)'),
   initial: model('jobs', initial, 'jobs on every server at time 0; I:II for affinity'),
@@ -94,6 +124,21 @@ export const FIELDS = {
   trace: model('file', text('the path of a file'), 'replay the arrivals of a CSV file'),
   traceTime: model('column', text("a column's name"), "the trace's column of arrival times"),
   traceSize: model('column', text("a column's name"), "the trace's column of job sizes"),
+  discipline: model('kind', values.oneOf('fifo', 'ps'), 'fifo, or ps for processor sharing (default: fifo)'),
+  queueLimit: model('k', whole(1, 1e9), 'a job that finds this many at its server is refused'),
+  zones: model('z', whole(1, LIMITS.zones), 'server i and dispatcher i are in zone i mod z'),
+  zoneLatency: model('time', duration, 'added to the latency between zones'),
+  events: model('event', events, 'such as at=10s,for=20s,servers=0..2,speed=0.2; can be repeated'),
+  deadline: model('time', positiveDuration, 'an attempt that is not done by then has failed'),
+  retries: model('n', whole(0, LIMITS.retries), 'further attempts for a job whose attempt failed'),
+  backoff: model('law', jitter, 'wait before a retry; a bare time is an exponential mean (default: 0)'),
+  retryBudget: model('share', ratio(0, 100, '0.1 or 10%'), 'retries that each new job earns'),
+  hedge: model('time', positiveDuration, 'send a second attempt if the first is still open after this'),
+  attemptSize: model('kind', values.oneOf('same', 'fresh'), 'same or fresh, for further attempts (default: same)'),
+  eject: model('n:time', eject, 'leave a server out for a time after n failures in a row'),
+  healthCheck: model('every:fall:rise', healthCheck, 'probe every server, and leave out those that are down'),
+  preferZone: model('share', ratio(0, 1, '0.8 or 80%'), "chance that candidates come from the dispatcher's zone"),
+  weights: model('kind', values.oneOf('speed'), 'speed: draw and compare servers by their speed class'),
   warmup: measure('time', duration, 'simulated time before measuring (default: suits the scenario)'),
   duration: measure('time', positiveDuration, 'simulated time to measure (default: suits the scenario)'),
   replications: measure('r', whole(1, LIMITS.replications), 'independent runs to pool (default: 1)'),
@@ -109,6 +154,7 @@ export const KEYS = Object.keys(FIELDS) as Key[];
 export type Settings = { [K in Key]?: (typeof FIELDS)[K] extends Field<infer T> ? T : never };
 
 export function flagOf(key: string): string {
+  if (key === 'events') return '--event';
   return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
@@ -123,7 +169,7 @@ export function keyOf(name: string, where = ''): Key {
 }
 
 /** Checks each value on its own. For a file, `placeOf` gives a key's file and line. Null stands for "not set". */
-export function checkSettings(input: unknown, placeOf?: (name: string) => string): Settings {
+export function checkSettings(input: unknown, placeOf?: (...keys: (string | number)[]) => string): Settings {
   if (typeof input !== 'object' || input === null || Array.isArray(input))
     throw new InputError(`A scenario is an object such as { servers: 100 }, not ${shown(input)}.`);
   const settings: Record<string, unknown> = {};
@@ -131,10 +177,23 @@ export function checkSettings(input: unknown, placeOf?: (name: string) => string
     const where = placeOf ? `${placeOf(name)}: ` : '';
     const key = keyOf(name, where);
     if (value === undefined || value === null) continue;
-    const parsed = checked<unknown>(placeOf ? `${where}${name}` : flagOf(key), value, FIELDS[key].parser);
+    const parsed =
+      key === 'events' && placeOf
+        ? checkEvents(value, (index, part) => `${placeOf(name, index, ...(part ? [part] : []))}: event ${index + 1}`)
+        : checked<unknown>(placeOf ? `${where}${name}` : flagOf(key), value, FIELDS[key].parser);
     if (key in settings && settings[key] !== parsed)
       throw new InputError(`${where}d and choices are one setting, and cannot be both ${settings[key]} and ${parsed}.`);
     settings[key] = parsed;
   }
+  if ('load' in settings && 'rate' in settings)
+    throw new InputError(
+      `${placeOf ? `${placeOf('rate')}: rate and load` : '--rate and --load'} both set the traffic. Give one of them.`,
+    );
   return settings;
+}
+
+/** `over` on top of `base`. A load replaces a rate, and a rate a load. */
+export function overlay<T extends { load?: unknown; rate?: unknown }>(base: T, over: T): T {
+  const { load, rate, ...rest } = base;
+  return { ...((over.load ?? over.rate ?? null) === null ? base : rest), ...over };
 }

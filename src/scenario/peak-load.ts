@@ -1,9 +1,12 @@
+import { lastingLoad, lastingRate } from './event-effects.js';
+import { isTimed } from './events.js';
 import type { System } from './model.js';
 import { probesPerJob, scansAll, traitsOf } from './policy-traits.js';
 import { tidy } from './values.js';
 
 /** The share of jobs that go to a set of `count` servers however long their queues are. */
 function forcedShare(system: System, count: number): number {
+  if (system.scenario.weights !== undefined) return 0;
   const { scenario, policy, choices, distinct, graph } = system;
   const traits = traitsOf(policy.name);
   if (traits.balance(system) === 'none') return count / scenario.servers;
@@ -28,14 +31,34 @@ function jobLoad(system: System): number {
   return peak;
 }
 
-/** The same with the work of the probes, should every core be busy. It sizes a run, and never judges one. */
+/** The same with the work of the probes, should every core be busy. */
 export function peakLoad(system: System, probes = probesPerJob(system) * (1 - system.scenario.loss)): number {
   const { servers, cores, probeCost } = system.scenario;
-  return tidy(jobLoad(system) + (system.arrivalRate * probes * probeCost) / (servers * cores));
+  return tidy(lastingLoad(system) * (jobLoad(system) + (system.arrivalRate * probes * probeCost) / (servers * cores)));
 }
 
 /** As `peakLoad`, without probes that may well cost nothing: several cores are seldom all busy, and a user's policy may send none. */
 export function likelyLoad(system: System): number {
   const peak = peakLoad(system);
+  // A queue with a limit settles at any load, and no more slowly than one that would seldom reach it.
+  const { queueLimit } = system.scenario;
+  if (queueLimit !== undefined) return Math.min(peak, Math.max(0.5, 1 - 2 / queueLimit));
   return system.policy.module !== null || (system.scenario.cores > 1 && peak >= 1) ? peakLoad(system, 0) : peak;
+}
+
+/** Whether all work that arrives must be done, by servers whose speeds are known. Only then does arithmetic prove anything. */
+function keepsAllWork({ scenario, events }: System): boolean {
+  const onlyTraffic = events.every((event) => !isTimed(event) && event.speed === 1 && event.state === null);
+  return onlyTraffic && scenario.queueLimit === undefined && scenario.hedge === undefined;
+}
+
+/** Whether more work arrives than the whole fleet can do. */
+export function exceedsCapacity(system: System): boolean {
+  return keepsAllWork(system) && system.load * lastingRate(system) >= 1;
+}
+
+/** Whether some servers must get all the work that they can do, or more. */
+export function cannotSettle(system: System): boolean {
+  const drawsFromAll = system.eject === null && system.healthCheck === null && !system.scenario.preferZone;
+  return exceedsCapacity(system) || (keepsAllWork(system) && drawsFromAll && likelyLoad(system) >= 1);
 }

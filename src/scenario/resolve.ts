@@ -2,10 +2,12 @@ import { InputError } from '../errors.js';
 import type { Digests } from '../inputs/digests.js';
 import { type InputCache, once, readOnce } from '../inputs/input-cache.js';
 import { demandOf } from './demand.js';
+import { checkAttempts, deploymentOf } from './deployment-settings.js';
 import { checkSettings, KEYS, type Settings } from './fields.js';
 import { buildGraph, isGraphFile } from './graph-choice.js';
 import type { Model, System, Threshold } from './model.js';
 import { absolutePaths } from './paths.js';
+import { exceedsCapacity } from './peak-load.js';
 import { choosePolicy } from './policy-choice.js';
 import { checkPolicy, checkPolicySettings, policySettings } from './policy-settings.js';
 import { DEFAULT_POLICY } from './policy-traits.js';
@@ -71,7 +73,9 @@ export async function resolveScenario(input: unknown, cache: InputCache = new Ma
   const demand = demandOf(settings, capacity, inputs.selections, inputs.trace);
   const jitterLaw = distribution.parse(jitter) ?? null;
   // Four times the latency leaves a round trip room to spare.
-  const patience = tidy(4 * latency + 10 * (jitterLaw?.mean ?? 0) || demand.meanService / 100);
+  const patience = tidy(
+    4 * (latency + (settings.zoneLatency ?? 0)) + 10 * (jitterLaw?.mean ?? 0) || demand.meanService / 100,
+  );
   const [primary = 0, secondary = 0] = parts(settings.initial).map(Number);
   const [kind, length] = parts(settings.threshold);
 
@@ -79,7 +83,7 @@ export async function resolveScenario(input: unknown, cache: InputCache = new Ma
     scenario: {
       ...{ policy: DEFAULT_POLICY, ...settings, ...absolutePaths(settings), ...filled },
       ...{ servers, dispatchers, cores, latency, jitter, probeCost, loss, replications, seed },
-      load: inputs.trace || inputs.selections ? settings.load : demand.load,
+      load: inputs.trace || inputs.selections || settings.rate !== undefined ? settings.load : demand.load,
       service: inputs.trace?.sizes ? settings.service : distributionText(demand.service),
       timeout: settings.timeout ?? (loss > 0 ? patience : undefined),
     },
@@ -87,12 +91,13 @@ export async function resolveScenario(input: unknown, cache: InputCache = new Ma
     threshold: kind ? { kind: kind as Threshold['kind'], length: Number(length) } : null,
     jitter: jitterLaw,
     initial: { primary, secondary },
-    ...{ events: [], backoff: null, eject: null, healthCheck: null },
+    ...deploymentOf(settings, servers),
     inputs: digests,
     open: openLengths(settings),
   };
   checkPolicy(system);
-  if (settings.precision !== undefined && system.load >= 1)
+  checkAttempts(settings, system);
+  if (settings.precision !== undefined && exceedsCapacity(system))
     throw new InputError(`--precision ${settings.precision}: an overloaded system has no mean to close in on.`);
   const scenario: Scenario = { ...system.scenario, ...runLength(system, settings) };
   const ordered = KEYS.filter((key) => scenario[key] !== undefined).map((key) => [key, scenario[key]]);

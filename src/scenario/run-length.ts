@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { minimum, squaredCv } from '../random/distribution.js';
+import { durationFor, eventHits, hasTimedEvents, lastingRate, peakRate } from './event-effects.js';
 import type { Settings } from './fields.js';
 import type { Length, Model, System } from './model.js';
 import { likelyLoad } from './peak-load.js';
@@ -19,6 +20,8 @@ const LONGEST_OVERLOAD = 2000;
 // The default replications where one run cannot forget its start.
 const FEWEST_STARTS = 8;
 const MOST_STARTS = 40;
+/** The same with timed events, which leave no steady state. */
+const TIMED_REPLICATIONS = 8;
 
 /** About the share of jobs that get fewer than two replies in time, and so join a server blindly. */
 function blindShare(system: System): number {
@@ -71,9 +74,17 @@ function traceLength({ meanService }: System, lastArrival: number, { warmup = 0,
   return { warmup, duration: duration ?? lastArrival - warmup + margin };
 }
 
-/** A trace has its own length. Whoever gives a duration has said how much to simulate, unless they ask for a precision. */
-export function openLengths({ trace, warmup, duration, replications, precision }: Settings): Model['open'] {
-  const free = trace === undefined && duration === undefined;
+/** A trace and timed events have their own length. Whoever gives a duration has said how much to simulate, unless they ask for a precision. */
+export function openLengths({
+  trace,
+  events = [],
+  warmup,
+  duration,
+  replications,
+  precision,
+}: Settings): Model['open'] {
+  const timed = events.some((event) => (event.at ?? event.for) !== undefined);
+  const free = trace === undefined && !timed && duration === undefined;
   return {
     warmup: free && warmup === undefined,
     duration: free,
@@ -94,11 +105,18 @@ export function remembersStart({ policy, scenario }: System, jobs: number): bool
 /** The first lengths to try: the user's, or ones that suit the load and the size. */
 export function runLength(system: System, settings: Settings): Length {
   const { trace, arrivalRate, meanService, initial, policy, open } = system;
-  const { replications = 1 } = settings;
+  const timed = hasTimedEvents(system);
+  const { replications = timed ? TIMED_REPLICATIONS : 1 } = settings;
   if (trace) return { ...traceLength(system, trace.times[trace.times.length - 1], settings), replications };
-  const usual = Math.min(JOBS, MESSAGES / messagesPerJob(system)) / arrivalRate;
+  const usual = Math.min(JOBS, MESSAGES / messagesPerJob(system)) / (arrivalRate * (lastingRate(system) || 1));
   const longest = (LIMITS.horizon / 4) * meanService;
   const tau = relaxationTime(system);
+  if (timed && tau === Infinity)
+    return {
+      warmup: settings.warmup ?? 0,
+      duration: settings.duration ?? roundUp(durationFor(system, 20 * meanService)),
+      replications,
+    };
   if (tau === Infinity) {
     const duration = Math.max(Math.min(usual, LONGEST_OVERLOAD * meanService), 20 * (meanService + meanDelay(system)));
     return { warmup: settings.warmup ?? 0, duration: settings.duration ?? roundUp(duration), replications };
@@ -110,6 +128,12 @@ export function runLength(system: System, settings: Settings): Length {
     const duration = settings.duration ?? roundUp(Math.min(wanted, bound));
     return { warmup: settings.warmup ?? roundUp(Math.min(Math.max(settling, duration / 10), bound)), duration };
   };
+  if (timed)
+    return {
+      ...lengthFor(0),
+      duration: settings.duration ?? roundUp(durationFor(system, Math.min(5 * tau, bound))),
+      replications,
+    };
   const single = lengthFor(Math.max(usual, 10 * tau, Math.min(40 * tau, 10 * usual)));
   if (!open.replications || !remembersStart(system, (single.duration * arrivalRate) / 4))
     return { ...single, replications };
@@ -120,12 +144,26 @@ export function runLength(system: System, settings: Settings): Length {
 }
 
 /** About how many jobs one replication simulates. */
-function expectedJobs({ scenario, arrivalRate, trace }: Model): number {
-  return trace?.times.length ?? arrivalRate * (scenario.warmup + scenario.duration);
+function expectedJobs(model: Model): number {
+  const { scenario, arrivalRate, trace } = model;
+  return trace?.times.length ?? arrivalRate * peakRate(model) * (scenario.warmup + scenario.duration);
 }
 
 export function expectedMessages(model: Model): number {
   return expectedJobs(model) * messagesPerJob(model);
+}
+
+/** By the words that name them in an error. */
+function deploymentTimes({ scenario, backoff, eject, healthCheck, events }: Model): Record<string, number> {
+  const { zoneLatency = 0, deadline = 0, hedge = 0 } = scenario;
+  const ofEvents = events.flatMap((event, i) =>
+    (['at', 'for', 'every'] as const).map((key) => [`event ${i + 1}: ${key}`, event[key] ?? 0]),
+  );
+  return {
+    ...{ 'zone-latency': zoneLatency, deadline, hedge, backoff: backoff?.mean ?? 0 },
+    ...{ eject: eject?.seconds ?? 0, 'health-check': healthCheck?.every ?? 0 },
+    ...Object.fromEntries(ofEvents),
+  };
 }
 
 /** Refuses times that the clock cannot resolve or reach. */
@@ -145,7 +183,7 @@ export function checkTimes(model: Model): void {
     warmup,
     duration,
   };
-  for (const [flag, time] of Object.entries({ ...times, 'sample-every': sampleEvery })) {
+  for (const [flag, time] of Object.entries({ ...times, ...deploymentTimes(model), 'sample-every': sampleEvery })) {
     const least = flag === 'duration' ? 60 * tick : tick;
     if (time !== 0 && (time < least * (1 - 1e-9) || time > longest))
       throw new InputError(
@@ -157,6 +195,10 @@ export function checkTimes(model: Model): void {
     throw new InputError(
       `--sample-every ${sampleEvery}: a run of ${warmup + duration} s may have ${grouped(LIMITS.samples)} samples. ` +
         `Use ${roundUp((warmup + duration) / LIMITS.samples)} or more, or a shorter --warmup and --duration.`,
+    );
+  if (eventHits(model, warmup + duration) > LIMITS.eventHits)
+    throw new InputError(
+      `--event: in ${warmup + duration} s the events would hit a server over ${LIMITS.eventHits.toExponential()} times. Use a longer every.`,
     );
   if (expectedMessages(model) > LIMITS.messages)
     throw new InputError(

@@ -1,6 +1,26 @@
 /** Seconds, or text with a unit: `200us`, `20ms`, `2s`, `5m`. */
 export type Duration = number | string;
 
+/** A change to the traffic or to some servers, for a time. Factors of overlapping events multiply. */
+export interface ScenarioEvent {
+  /** Its start, counted from the end of the warm-up. Without it, the event holds from time 0. */
+  at?: Duration;
+  /** How long it lasts. Default: to the end. */
+  for?: Duration;
+  /** It starts again at this period. */
+  every?: Duration;
+  /** Whom it hits: `3`, `0..9` or `10%`, the first tenth. Default: all servers. */
+  servers?: number | string;
+  /** Or the servers of this zone. */
+  zone?: number;
+  /** Multiplies the arrival rate. */
+  rate?: number;
+  /** Multiplies the servers' speed. At 0 they hang. */
+  speed?: number;
+  /** `down` servers lose their jobs and refuse everything. `failing` ones refuse only new jobs. */
+  state?: 'down' | 'failing';
+}
+
 /** What to simulate, as a user writes it. Every key is optional. */
 export interface ScenarioInput {
   /** Number of servers. Default: 1000, or as many as a graph or selections file names. */
@@ -9,7 +29,9 @@ export interface ScenarioInput {
   dispatchers?: number;
   /** Arriving work as a share of total capacity. Default: 0.9, or what a trace or selections file gives. */
   load?: number | string;
-  /** Distribution of job sizes, such as `exp:20ms` or `lognormal:1:2`. Default: `exp:1`. */
+  /** Jobs a second, in place of `load`. */
+  rate?: number;
+  /** Distribution of job sizes, such as `exp:20ms`, `lognormal:1:2` or `p50=8ms,p99=90ms`. Default: `exp:1`. */
   service?: Duration;
   /** Speed classes as `SPEED:SHARE`, such as `1:90%,0.5:10%`. Default: every server has speed 1. */
   speeds?: number | string;
@@ -49,6 +71,36 @@ export interface ScenarioInput {
   traceTime?: string;
   /** The trace's column of job sizes. */
   traceSize?: string;
+  /** `ps` shares a server's cores evenly among all its jobs. Default: `fifo`. */
+  discipline?: 'fifo' | 'ps';
+  /** A job that finds this many at its server, those in service included, is refused. */
+  queueLimit?: number;
+  /** Server i is in zone i mod `zones`, and so is dispatcher i. */
+  zones?: number;
+  /** Added to the latency of a message between zones. */
+  zoneLatency?: Duration;
+  /** What goes wrong, and when. Text has the form `at=10s,for=20s,servers=0..2,speed=0.2`. */
+  events?: (ScenarioEvent | string)[] | string;
+  /** An attempt fails if it is not known to be done this long after it was sent. */
+  deadline?: Duration;
+  /** How often a job whose attempt failed goes to the policy again. */
+  retries?: number;
+  /** The distribution of the wait before a retry. Default: 0. */
+  backoff?: Duration;
+  /** Retries that each new job earns its dispatcher, which saves up to 10. */
+  retryBudget?: number | string;
+  /** A job whose first attempt is still open after this long gets a second. */
+  hedge?: Duration;
+  /** Whether further attempts draw their size anew. Default: `same`. */
+  attemptSize?: 'same' | 'fresh';
+  /** `N:T`: after N failures in a row, a dispatcher leaves the server out for T. */
+  eject?: string;
+  /** `EVERY:FALL:RISE`: each dispatcher checks each server at that period. */
+  healthCheck?: string;
+  /** The chance that all of an attempt's candidates come from the dispatcher's own zone. */
+  preferZone?: number | string;
+  /** Draw and compare servers by their speed class. */
+  weights?: 'speed';
   /** Simulated time before measuring starts. The default suits the load and the size. */
   warmup?: Duration;
   /** Simulated time in which measured jobs arrive. The default suits the load and the size. */
@@ -82,6 +134,8 @@ export interface Scenario extends Omit<ScenarioInput, 'd'> {
   queueLimit?: number;
   zones?: number;
   zoneLatency?: number;
+  events?: ScenarioEvent[];
+  backoff?: string | 0;
   deadline?: number;
   retries?: number;
   retryBudget?: number;

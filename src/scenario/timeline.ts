@@ -38,12 +38,21 @@ export function ticksPerSecond(meanService: number): number {
 
 /** The mean one-way time of a message, in seconds. */
 export function meanDelay(model: System): number {
-  return model.scenario.latency + (model.jitter?.mean ?? 0);
+  const { latency, zones = 1, zoneLatency = 0 } = model.scenario;
+  return latency + (model.jitter?.mean ?? 0) + zoneLatency * (1 - 1 / zones);
 }
 
 /** The mean service time of the slowest kind of job at the slowest server, in seconds. */
 export function slowestService({ meanService, speeds, scenario }: Model): number {
   return meanService / (Math.min(...speeds.map(({ speed }) => speed)) * (scenario.secondarySpeed ?? 1));
+}
+
+/** How long a job may be held up by its own attempts, and by an event that ends, in seconds. */
+function heldUp({ scenario, backoff, events }: Model): number {
+  const { retries = 0, deadline = 0 } = scenario;
+  // A real proxy waits some seconds before it connects again.
+  const outage = events.reduce((longest, event) => Math.max(longest, (event.for ?? 0) + (event.state ? 5 : 0)), 0);
+  return (retries + 1) * deadline + 10 * retries * (backoff?.mean ?? 0) + outage;
 }
 
 /** How long after the measured interval its jobs may take to finish, in seconds. */
@@ -52,7 +61,7 @@ export function drainBound(model: Model): number {
   const slowest = slowestService(model);
   // Probes can keep an overloaded system's jobs from ever finishing, while new ones fill the memory.
   const patience = !model.trace && peakLoad(model) >= 1 ? 50 : 1000;
-  const bound = Math.max(warmup + duration, patience * (slowest + meanDelay(model) + timeout));
+  const bound = Math.max(warmup + duration, patience * (slowest + meanDelay(model) + timeout)) + heldUp(model);
   // A trace ends, so even one server that got all of it would finish. So do the jobs that are there from the start.
   return bound + ((model.trace?.times.length ?? 0) + model.initial.primary + model.initial.secondary) * slowest;
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { grouped } from '../grouped.js';
 import type { Distribution } from '../random/distribution.js';
+import { lognormalThrough } from './percentile-law.js';
 
 /** Turns what a user gave, as text or as a JSON value, into a checked value. Undefined means that it is not allowed. */
 export interface Parser<T> {
@@ -85,11 +86,20 @@ export function parts(value: unknown): string[] {
     .map((part) => part.trim());
 }
 
+/** The names and times in `p50=8ms,p99=90ms`. */
+function percentilesIn(text: string): [string, number][] {
+  return text.split(',', 3).map((pair) => {
+    const [name, time, ...extra] = pair.split('=');
+    return [name.trim(), (extra.length === 0 && positiveDuration.parse(time)) || Number.NaN];
+  });
+}
+
 export const distribution: Parser<Distribution> = {
   allowed:
     'a duration, exp:MEAN, const:X, uniform:LO:HI, lognormal:MEAN:CV (CV up to 100), ' +
-    'hyperexp:MEAN:CV (CV from 1 to 100) or pareto:MEAN:ALPHA (ALPHA above 1), with a mean above 0',
+    'hyperexp:MEAN:CV (CV from 1 to 100) or pareto:MEAN:ALPHA (ALPHA above 1), with a mean above 0, or two percentiles such as p50=8ms,p99=90ms',
   parse(value) {
+    if (typeof value === 'string' && value.includes('=')) return lognormalThrough(percentilesIn(value));
     const given = parts(value);
     const [kind, first, second, ...extra] = given.length === 1 ? ['exp', ...given] : given;
     if (extra.length > 0) return undefined;

@@ -77,6 +77,7 @@ export class PlainServers implements Servers {
     const work = speeds.work(speedClass, job.size);
     departures.work = work;
     const found = departures.push(server - this.first);
+    recorder.servers?.addStay(server, this.outbox.now, departures.departure - work, departures.departure);
     if ((header & Header.Measured) === 0) return;
     recorder.join(found, job.reported);
     if (departures.departure >= this.deadline) {
@@ -98,8 +99,8 @@ export class PlainServers implements Servers {
     this.departures.settle();
   }
 
-  census(count: (length: number, secondary: number) => void): void {
-    for (let server = 0; server < this.count; server++) count(this.departures.length(server), 0);
+  census(count: (length: number, secondary: number, server: number) => void): void {
+    for (let server = 0; server < this.count; server++) count(this.departures.length(server), 0, this.first + server);
   }
 
   unfinished(): number {

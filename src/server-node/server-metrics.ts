@@ -12,6 +12,7 @@ export class ServerMetrics {
   private readonly recorder: Recorder;
   private readonly clock: { readonly now: number };
   private readonly timeline: Timeline;
+  private readonly cores: number;
   private readonly hasTypes: boolean;
   private readonly tracked: boolean;
   /** Whether a job can take less time than its work, by a higher speed or by rounding. */
@@ -26,6 +27,7 @@ export class ServerMetrics {
     this.recorder = recorder;
     this.clock = outbox;
     this.timeline = timeline;
+    this.cores = model.scenario.cores;
     this.tracked = tracked;
     this.mayBeQuicker = model.scenario.discipline === 'ps' || model.events.some(({ speed }) => speed !== 1);
     this.hasTypes = model.scenario.secondarySpeed !== undefined;
@@ -36,8 +38,12 @@ export class ServerMetrics {
     const { table, recorder } = this;
     const elapsed = this.clock.now - table.changedAt(server);
     table.setChangedAt(server, this.clock.now);
-    recorder.timeAt.add(table.length(server), elapsed);
-    if (this.hasTypes) recorder.jointTimeAt.add(jointIndex(table.length(server), table.secondary(server)), elapsed);
+    const length = table.length(server);
+    recorder.timeAt.add(length, elapsed);
+    // Every server is settled at both ends of the measured interval, so no stretch crosses one.
+    if (recorder.servers !== null && this.clock.now > this.timeline.start && this.clock.now <= this.timeline.end)
+      recorder.servers.addTime(server, elapsed * Math.min(length, this.cores), elapsed * length);
+    if (this.hasTypes) recorder.jointTimeAt.add(jointIndex(length, table.secondary(server)), elapsed);
   }
 
   chargedProbe(header: number): void {

@@ -293,8 +293,8 @@ export class TimedServers implements Servers, EventHandlers {
     this.forEachServer((server) => this.metrics.settle(server));
   }
 
-  census(count: (length: number, secondary: number) => void): void {
-    this.forEachServer((server) => count(this.table.length(server), this.table.secondary(server)));
+  census(count: (length: number, secondary: number, server: number) => void): void {
+    this.forEachServer((server) => count(this.table.length(server), this.table.secondary(server), server));
   }
 
   unfinished(): number {

@@ -1,4 +1,5 @@
 import { LIMITS } from '../limits.js';
+import { hasTimedEvents } from '../scenario/event-effects.js';
 import type { Settings } from '../scenario/fields.js';
 import type { Length, Model } from '../scenario/model.js';
 import { likelyLoad } from '../scenario/peak-load.js';
@@ -47,10 +48,16 @@ export function commonLengths(models: Model[], given: Settings[]): Length[] {
     given[i].duration,
   ]);
   for (const stream of streams) {
-    let left = stream
-      .map((i) => models[i])
-      .filter((model) => !model.trace && likelyLoad(model) < 1)
-      .sort((a, b) => endOf(a.scenario) - endOf(b.scenario));
+    const drawn = stream.map((i) => models[i]).filter((model) => !model.trace);
+    // With timed events the mean depends on how much calm time surrounds them, so no point may differ.
+    if (drawn.some(hasTimedEvents)) {
+      const timed = drawn.filter(hasTimedEvents);
+      const warmup = Math.max(...drawn.map(({ scenario }) => scenario.warmup));
+      for (const model of drawn)
+        lengths.set(model, { warmup, duration: Math.max(...timed.map(({ scenario }) => scenario.duration)) });
+      continue;
+    }
+    let left = drawn.filter((model) => likelyLoad(model) < 1).sort((a, b) => endOf(a.scenario) - endOf(b.scenario));
     while (left.length > 1) {
       const { length, members } = widestShare(left);
       for (const model of members) lengths.set(model, length);

@@ -69,7 +69,11 @@ function definitionOf(settings: Settings, vary: SweepDefinition['vary'], variant
   const ordered = (values: Record<string, SweepValue | undefined>) =>
     Object.fromEntries(KEYS.filter((key) => values[key] !== undefined && !(key in vary)).map((k) => [k, values[k]]));
   const named = Object.entries(variants).map(([name, changes]) => [name, ordered(changes)]);
-  return { ...ordered(settings), vary, ...(named.length > 0 && { variants: Object.fromEntries(named) }) };
+  return {
+    ...ordered(settings as Record<string, SweepValue>),
+    vary,
+    ...(named.length > 0 && { variants: Object.fromEntries(named) }),
+  };
 }
 
 /** Checks each value of a sweep on its own. `source` is the file that it came from. */

@@ -58,7 +58,7 @@ function split(key: Key, text: string, name: string): string[] {
 
 /** The checked values of one varied key, from a list or from text. `name` starts each error. */
 export function valueList(key: Key, given: unknown, name: string): SweepValue[] {
-  const parser: Parser<number | string> = FIELDS[key].parser;
+  const parser = FIELDS[key].parser as Parser<number | string>;
   const items = Array.isArray(given) ? given : typeof given === 'string' ? split(key, given, name) : [given];
   const values = new Set<SweepValue>();
   for (const item of items) {

@@ -130,3 +130,11 @@ test('a run that meets none of its rare timeouts does not pass for a calm one', 
   expect(calm.length).toBeGreaterThan(0);
   for (const { warnings } of calm) expect(warnings.join()).toMatch(/rarest long delays/);
 });
+
+test('a server that a policy only just overloads does not pass unmentioned', async () => {
+  // Server 0 gets 101% of what it can do.
+  const choice = 'dispatcher.random.uniform() < 0.0053 ? 0 : dispatcher.random.below(100)';
+  const policy = policyOf(`onJob(job) { dispatcher.assign(job, ${choice}); }`);
+  const results = await overSeeds(10, '--servers 100 --load 0.665 --duration 2000', { policy });
+  expect(results.filter(({ warnings }) => warnings.length > 0).length).toBeGreaterThanOrEqual(9);
+});

@@ -1,0 +1,139 @@
+import type { Period } from '../result/result.js';
+import type { Model } from '../scenario/model.js';
+import type { Timeline } from '../scenario/timeline.js';
+import { tidy } from '../scenario/values.js';
+import { total } from '../total.js';
+import { bucketOf, lowerEdge } from './histogram.js';
+import { Sums, type SumsData, valuesOf } from './sums.js';
+
+/** By default the measured interval is cut into at most this many periods. */
+const PERIODS = 120;
+
+const enum Slot {
+  Arrived,
+  Dropped,
+  Ticks,
+  Width,
+}
+
+/** A period counts its response times in bins of 8 buckets, 4% wide. */
+const enum Bin {
+  Shift = 3,
+  Count = 1280,
+}
+
+/** The jobs of each period, by their arrival. `bins` is sparse: a period times `Bin.Count` plus a bin, then its jobs. */
+export interface SeriesData {
+  sums: SumsData;
+  bins: Float64Array;
+}
+
+/** The length of a period of `overTime` in seconds, or null where a run has none. */
+export function periodOf({ scenario, events, trace }: Model): number | null {
+  if (scenario.sampleEvery !== undefined) return scenario.sampleEvery;
+  if (events.length === 0 && !trace) return null;
+  const least = scenario.duration / PERIODS;
+  const decade = Math.floor(Math.log10(least));
+  return [1, 2, 5, 10].map((step) => Number(`${step}e${decade}`)).find((period) => period >= least * 0.999) ?? least;
+}
+
+/** When each period ends, in ticks. A sliver that is left at the end joins the period before. */
+export function periodEnds(period: number, { start, end, ticksPerSecond }: Timeline): number[] {
+  const ticks = Math.max(1, Math.round(period * ticksPerSecond));
+  const count = Math.max(1, Math.ceil((end - start) / ticks - 0.25));
+  return Array.from({ length: count }, (_, i) => (i + 1 === count ? end : start + (i + 1) * ticks));
+}
+
+/** Records what becomes of the measured jobs, by the period in which they arrived. */
+export class Series {
+  private readonly sums: Sums;
+  private readonly bins: (Uint32Array | undefined)[];
+  private readonly start: number;
+  private readonly ticks: number;
+  private closed = 0;
+  private arrived = 0;
+
+  constructor(period: number, timeline: Timeline) {
+    const ends = periodEnds(period, timeline);
+    this.sums = new Sums(ends.length * Slot.Width);
+    this.bins = ends.map(() => undefined);
+    this.start = timeline.start;
+    this.ticks = ends[0] - timeline.start;
+  }
+
+  private periodAt(arrivedAt: number): number {
+    return Math.min(this.bins.length - 1, Math.floor((arrivedAt - this.start) / this.ticks));
+  }
+
+  complete(arrivedAt: number, response: number): void {
+    const period = this.periodAt(arrivedAt);
+    this.sums.add(period * Slot.Width + Slot.Ticks, response);
+    this.bins[period] ??= new Uint32Array(Bin.Count);
+    this.bins[period][bucketOf(response) >> Bin.Shift]++;
+  }
+
+  drop(arrivedAt: number): void {
+    this.sums.add(this.periodAt(arrivedAt) * Slot.Width + Slot.Dropped, 1);
+  }
+
+  /** Call at the end of each period, with the measured jobs that have arrived so far. */
+  closePeriod(arrived: number): void {
+    this.sums.add(this.closed++ * Slot.Width + Slot.Arrived, arrived - this.arrived);
+    this.arrived = arrived;
+  }
+
+  data(): SeriesData {
+    const pairs: number[] = [];
+    for (const [period, bins] of this.bins.entries())
+      for (let bin = 0; bins && bin < Bin.Count; bin++)
+        if (bins[bin] > 0) pairs.push(period * Bin.Count + bin, bins[bin]);
+    return { sums: this.sums, bins: Float64Array.from(pairs) };
+  }
+}
+
+export function mergeSeries(parts: SeriesData[]): SeriesData {
+  const sums = new Sums(0);
+  const jobs = new Map<number, number>();
+  for (const { sums: own, bins } of parts) {
+    sums.merge(own);
+    for (let i = 0; i < bins.length; i += 2) jobs.set(bins[i], (jobs.get(bins[i]) ?? 0) + bins[i + 1]);
+  }
+  return { sums, bins: Float64Array.from([...jobs].sort(([a], [b]) => a - b).flat()) };
+}
+
+/** From ascending bins and their jobs, in ticks. */
+function p99Of(bins: [bin: number, jobs: number][], completed: number): number {
+  let rank = Math.ceil(0.99 * completed - 1e-9);
+  let i = 0;
+  while (bins[i][1] < rank) rank -= bins[i++][1];
+  const [low, high] = [bins[i][0], bins[i][0] + 1].map((bin) => lowerEdge(bin << Bin.Shift));
+  return low + ((high - low) * (rank - 0.5)) / bins[i][1];
+}
+
+/** `clamp` keeps a time between the run's fastest job and its slowest. */
+export function periodsOf(
+  model: Model,
+  timeline: Timeline,
+  data: SeriesData,
+  clamp: (ticks: number) => number,
+): Period[] {
+  const { start, ticksPerSecond } = timeline;
+  const ends = periodEnds(periodOf(model) ?? Infinity, timeline);
+  const bins = ends.map((): [number, number][] => []);
+  for (let i = 0; i < data.bins.length; i += 2)
+    bins[Math.floor(data.bins[i] / Bin.Count)].push([data.bins[i] % Bin.Count, data.bins[i + 1]]);
+  const sums = valuesOf(data.sums);
+  return ends.map((end, period) => {
+    const [arrived = 0, dropped = 0, ticks = 0] = sums.slice(period * Slot.Width, (period + 1) * Slot.Width);
+    const completed = total(bins[period].map(([, jobs]) => jobs));
+    const from = ends[period - 1] ?? start;
+    const seconds = (end - from) / ticksPerSecond;
+    return {
+      time: tidy((from - start) / ticksPerSecond),
+      arrivalRate: tidy(arrived / seconds / model.scenario.replications),
+      ...{ arrived, completed, dropped },
+      mean: completed > 0 ? ticks / completed / ticksPerSecond : null,
+      p99: completed > 0 ? clamp(p99Of(bins[period], completed)) / ticksPerSecond : null,
+    };
+  });
+}
