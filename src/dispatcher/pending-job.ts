@@ -134,7 +134,7 @@ export class PendingJob implements TypedReplies {
     throw new RangeError(`there is no reply ${reply} of ${this.count}`);
   }
 
-  // Ties go by lots that are hashed from the serial, which starts at random. That is cheaper than a draw.
+  // Ties are broken by a hash of the serial, which starts at random. That is cheaper than a draw.
   shortest(): number {
     if (this.count !== 2 || this.weights !== null) return this.shortestOfAll();
     // A mask stands in for a branch that no processor predicts.

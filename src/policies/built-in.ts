@@ -6,8 +6,8 @@ import type { Dispatcher, Job, PolicyDefinition, Replies } from './policy.js';
 
 /** What the rest of the program knows of a policy without running it. It asks for these, and never for a name. */
 export interface PolicyTraits {
-  /** What follows the colon. With a default it may be left out. */
-  argument?: { symbol: string; parser: Parser<number>; default?: number };
+  /** What follows the colon. With a default it may be left out. Tests run the examples on four servers or more. */
+  argument?: { symbol: string; parser: Parser<number>; default?: number; examples: number[] };
   /** The default of `choices`, where the policy uses it. */
   choices?: number;
   /** Whether these settings name the candidates, so that `choices` does not. */

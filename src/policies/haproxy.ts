@@ -64,7 +64,7 @@ export const haproxy: BuiltInPolicy = {
     panicBelow: null,
     ...(retries === undefined ? { retries: 3, reconnectAfter: 1 } : { avoids: 'last' }),
   }),
-  argument: { symbol: 'W', parser: whole(1, HEAVIEST), default: 1 },
+  argument: { symbol: 'W', parser: whole(1, HEAVIEST), default: 1, examples: [1, 3] },
   choices: 2,
   distinct: false,
   check: (system) =>

@@ -35,7 +35,7 @@ export const mjsq: BuiltInPolicy = {
   name: 'mjsq',
   help: 'probe every server and join the (K + 1)-th shortest queue',
   rule: (system) => (system.policy.argument === 0 ? jsq.rule(system) : skipShortest(system)),
-  argument: { symbol: 'K', parser: whole(0, LIMITS.servers) },
+  argument: { symbol: 'K', parser: whole(0, LIMITS.servers), examples: [1, 2] },
   check: ({ scenario: { policy, servers }, policy: { argument } }) =>
     argument >= servers && `--policy ${policy}: K must be below the ${servers} of --servers.`,
   unusedServers: ({ policy }) => policy.argument,

@@ -50,7 +50,7 @@ export const peakEwma: BuiltInPolicy = {
   name: 'peak-ewma',
   help: "Finagle's and Linkerd's Peak EWMA, which forgets with the time constant T",
   rule: ({ policy }) => byPeakLatency(policy.argument),
-  argument: { symbol: 'T', parser: positiveDuration, default: 10 },
+  argument: { symbol: 'T', parser: positiveDuration, default: 10, examples: [0.5, 1.3] },
   distinct: true,
   samples: true,
   balance: () => 'partial',

@@ -25,7 +25,7 @@ export const periodic: BuiltInPolicy = {
   name: 'periodic',
   help: 'of d servers, the shortest queue by reports that come every T',
   rule: ({ policy, scenario }) => byLastReport(policy.argument, scenario.choices === 'all'),
-  argument: { symbol: 'T', parser: positiveDuration },
+  argument: { symbol: 'T', parser: positiveDuration, examples: [0.5, 1.3] },
   choices: 2,
   uses: ['all', 'sampling'],
   samples: true,

@@ -104,7 +104,7 @@ export const prequal: BuiltInPolicy = {
   name: 'prequal',
   help: "Google's Prequal, whose replies expire after T",
   rule: ({ policy }) => hotOrCold(policy.argument),
-  argument: { symbol: 'T', parser: positiveDuration, default: 1 },
+  argument: { symbol: 'T', parser: positiveDuration, default: 1, examples: [0.5, 1.3] },
   choices: 3,
   distinct: true,
   balance: () => 'partial',

@@ -20,10 +20,18 @@ function parseBuiltIn(spec: string): PolicyChoice | undefined {
   return argument === undefined ? undefined : { name, argument, module: null };
 }
 
+function hintAt(name: string): string {
+  if (!POLICY_NAMES.includes(name)) return suggestion(name, POLICY_NAMES);
+  const { argument } = traitsOf(name);
+  return argument
+    ? ` In ${name}:${argument.symbol}, ${argument.symbol} is ${argument.parser.allowed}.`
+    : ` ${name} takes no argument.`;
+}
+
 /** Gives a built-in policy its one spelling, and leaves a path as it is. */
 export const policyText: Parser<string> = {
   allowed: `${POLICY_FORMS.join(', ')}, or the path of a module such as ./mine.js`,
-  hint: (value) => (POLICY_NAMES.includes(parts(value)[0]) ? '' : suggestion(parts(value)[0] ?? '', POLICY_NAMES)),
+  hint: (value) => hintAt(parts(value)[0] ?? ''),
   parse(value) {
     if (typeof value !== 'string') return undefined;
     if (isPolicyFile(value)) return value;

@@ -3,9 +3,9 @@
 
 const BATCHES = 30;
 // The order of events at one instant.
-const [DEPARTURE, MESSAGE, TIMEOUT, ARRIVAL] = [0, 1, 2, 3];
+export const [DEPARTURE, MESSAGE, TIMEOUT, ARRIVAL] = [0, 1, 2, 3];
 
-class Agenda {
+export class Agenda {
   now = 0;
   heap: any[] = [];
   added = 0;

@@ -24,11 +24,7 @@ export function soundScenario(name: string, trace: string) {
     ...used('graph', 'ring', 'torus', 'complete', 'regular:2', 'erdos-renyi:1.5'),
   ];
   const base = fc.record({
-    policy: one(
-      ...({ K: ['1', '2'], W: ['1', '3'], T: ['0.5', '1.3'] }[argument?.symbol]?.map((text) => `${name}:${text}`) ?? [
-        name,
-      ]),
-    ),
+    policy: one(...(argument?.examples.map((value) => `${name}:${value}`) ?? [name])),
     servers: one(4, 9, 16),
     dispatchers: one(1, 2, 5, 11),
     service: one('const:1', 'exp:1', 'const:0.5', 'uniform:0:2', 'lognormal:1:2', 'hyperexp:1:2', 'pareto:1:2.5'),
@@ -47,4 +43,44 @@ export function soundScenario(name: string, trace: string) {
   });
   const arrivals = fc.oneof(fc.record({ load: one(0.5, 0.9, 1.2), duration: one(8, 12.2) }), fc.constant({ trace }));
   return fc.tuple(base, one(...variants), arrivals).map((parts) => Object.assign({}, ...parts));
+}
+
+/** The same on a bad day. Limits are loose, so that nearly always some job finishes. */
+export function troubledScenario(name: string, trace: string) {
+  const event = fc.record(
+    { at: one(0, 1, 2.5), for: one(0.25, 1, 3), every: one(4, 7.25), servers: one(0, '1..2', '25%') },
+    { requiredKeys: ['for', 'servers'] },
+  );
+  const change = one({ state: 'down' }, { state: 'failing' }, { speed: 0 }, { speed: 0.3 }, { speed: 2 });
+  const trouble = fc.record({
+    events: fc.array(
+      fc.tuple(event, change).map(([when, what]) => ({ ...when, ...what })),
+      { maxLength: 4 },
+    ),
+    burst: sometimes(0, 2.5),
+    discipline: name === 'affinity' ? one(undefined) : sometimes('ps'),
+    queueLimit: sometimes(3, 6),
+    zones: one(2, 3),
+    zoneLatency: sometimes(0.25, 0.1),
+    preferZone: sometimes(0.5, 1),
+    weights: name === 'affinity' ? one(undefined) : sometimes('speed'),
+    deadline: sometimes(6, 9),
+    retries: sometimes(1, 3),
+    backoff: sometimes('const:0.25', 'exp:0.5'),
+    retryBudget: sometimes(0.1),
+    hedge: sometimes(1, 2.5),
+    attemptSize: sometimes('fresh'),
+    eject: sometimes('1:2', '2:5'),
+    healthCheck: sometimes('1:2:1', '3:1:2'),
+  });
+  return fc.tuple(soundScenario(name, trace), trouble).map(([sound, { burst, ...more }]: any) => ({
+    ...sound,
+    ...more,
+    ...(burst !== undefined && !sound.trace && { events: [...more.events, { at: 1, for: 2, rate: burst }] }),
+    ...(sound.trace && { attemptSize: undefined }),
+    ...(!more.retries && { backoff: undefined, retryBudget: undefined }),
+    ...(sound.graph && { preferZone: undefined, weights: undefined }),
+    ...(sound.duration && { duration: 3 * sound.duration }),
+    replications: 1,
+  }));
 }

@@ -7,7 +7,13 @@ import { scratchFolder } from '../support/command.js';
 /** The scenario that these flags describe, such as `--servers 10 -d 3`. */
 export function scenarioOf(flags: string) {
   const pairs = [...flags.matchAll(/--?([a-z-]+) (\S+)/g)];
-  return Object.fromEntries(pairs.map(([, flag, value]) => [flag.replace(/-(.)/g, (_, c) => c.toUpperCase()), value]));
+  const { event: _, ...scenario } = Object.fromEntries(
+    pairs.map(([, flag, value]) => [flag.replace(/-(.)/g, (_, c) => c.toUpperCase()), value]),
+  );
+  const events = pairs
+    .filter(([, flag]) => flag === 'event')
+    .map(([, , text]) => Object.fromEntries(text.split(',').map((pair) => pair.split('='))));
+  return events.length > 0 ? { ...scenario, events } : scenario;
 }
 
 /** Simulates on one thread. `more` adds to the flags. */

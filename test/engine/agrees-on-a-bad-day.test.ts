@@ -1,0 +1,86 @@
+import { expect, test } from 'vitest';
+import { plainDeployment } from './plain-deployment.js';
+import { lehmer } from './plain-simulator.js';
+import { policyOf, run, sum, traceOf } from './support.js';
+
+const NEXT = `let turn = 0;
+  const next = () => { for (;;) if (dispatcher.roster.has(turn++ % dispatcher.servers)) return (turn - 1) % dispatcher.servers; }`;
+const leastBy = (score: string) => `
+  onJob(job) { for (let i = 0; i < dispatcher.choices; i++) dispatcher.probe(job, next()); },
+  onReplies(job, replies) {
+    const all = Array.from({ length: replies.count }, (_, i) => [replies.${score}(i), replies.server(i)]);
+    dispatcher.assign(job, all.sort((a, b) => a[0] - b[0] || a[1] - b[1])[0][1]);
+  }`;
+const RULES = {
+  first: () => policyOf('onJob(job) { dispatcher.assign(job, next()); }', { state: NEXT }),
+  length: () => policyOf(leastBy('length'), { state: NEXT }),
+};
+
+/** Times are so fine that no two events meet by chance. */
+function fineTrace(rate: number) {
+  const uniform = lehmer(5);
+  const draw = (mean) => Math.ceil(-mean * Math.log(uniform()) * 1e7) / 1e7;
+  let time = 0;
+  return Array.from({ length: 2500 }, (_, row) => {
+    time += row && draw(1 / rate);
+    return [time.toFixed(7), draw(0.9)].map(Number);
+  });
+}
+
+const down = { at: 10.1, for: 7, every: 31, servers: 2, state: 'down' };
+const failing = { at: 5.3, for: 20, every: 47, servers: 1, state: 'failing' };
+const hung = { at: 3.7, for: 12, every: 53, servers: 4, speed: 0 };
+const slow = { at: 1.9, for: 25, every: 37, servers: 4, speed: 0.3 };
+const fast = { at: 8.2, for: 15, every: 23, servers: 4, speed: 2.5 };
+
+test.each(
+  Object.entries({
+    'processor sharing': { discipline: 'ps', rate: 6.5 },
+    'sharing on cores, with probe cost': {
+      discipline: 'ps',
+      cores: 3,
+      rate: 19,
+      rule: 'length',
+      d: 2,
+      probeCost: 0.03,
+    },
+    'a queue limit': { queueLimit: 2, rule: 'length', d: 2 },
+    'a queue limit and retries': { queueLimit: 2, retries: 2, backoff: 0.3 },
+    'overlapping speeds': { events: [slow, fast, hung], cores: 2, rate: 9 },
+    'speeds under sharing': { events: [slow, fast, hung], discipline: 'ps', rule: 'length', d: 2, probeCost: 0.02 },
+    'crashes and refused probes': { events: [down, failing], rule: 'length', d: 2 },
+    'crashes without latency': { events: [down], latency: 0, retries: 1 },
+    'crashes under sharing': { events: [down], discipline: 'ps', retries: 1 },
+    ejection: { events: [failing, hung], eject: { failures: 3, seconds: 9 }, deadline: 6.1 },
+    'deadlines and a budget': { events: [hung], deadline: 3.1, retries: 2, retryBudget: 0.1, rate: 4 },
+    'hedges that cancel waiting jobs': { hedge: 1.3, rate: 3.5, events: [slow] },
+    'hedges on cores': { hedge: 0.7, cores: 3, rate: 12, rule: 'length', d: 2, deadline: 2.9, retries: 1 },
+    'hedges under sharing': { hedge: 2.1, discipline: 'ps', rate: 4.5, events: [slow] },
+    zones: { zones: 3, zoneLatency: 0.21, rule: 'length', d: 2, deadline: 4.3 },
+  }),
+)('where nothing is left to chance, it agrees exactly: %s', async (_, own: any) => {
+  const { rate = 5.5, ...given } = own;
+  const trace = fineTrace(rate);
+  const settings = { servers: 7, latency: 0.05, duration: Math.ceil(trace.at(-1)[0]) + 200, ...given };
+  const plain = plainDeployment({ ...settings, trace });
+  const { rule = 'first', backoff, eject, ...scenario } = settings;
+  const result = await run('', {
+    ...scenario,
+    policy: RULES[rule](),
+    trace: traceOf(trace),
+    replications: 1,
+    backoff: backoff && `const:${backoff}`,
+    eject: eject && `${eject.failures}:${eject.seconds}`,
+  });
+
+  expect(result.jobs).toMatchObject({ completed: plain.responses.length, dropped: plain.dropped, unfinished: 0 });
+  expect(result.responseTime.mean).toBeCloseTo(sum(plain.responses) / plain.responses.length, 6);
+  expect([result.messages.byKind.job, result.messages.byKind.cancel ?? 0]).toEqual([plain.attempts, plain.cancels]);
+  expect(Object.fromEntries(Object.entries(result.failures ?? {}).filter(([, count]) => count))).toEqual(
+    plain.failures,
+  );
+  expect(result.wastedShare ?? 0).toBeCloseTo(
+    plain.wasted / (settings.servers * (settings.cores ?? 1) * settings.duration),
+    6,
+  );
+});

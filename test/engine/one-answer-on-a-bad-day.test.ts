@@ -1,0 +1,39 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { POLICY_NAMES } from '../../dist/scenario/policy-traits.js';
+import { answerOf } from '../support/command.js';
+import { burstyTrace, troubledScenario } from './scenarios.js';
+import { run, traceOf } from './support.js';
+
+async function expectJobsAddUp(scenario, partitions = 1) {
+  const result = await run('', scenario, { partitions }).catch((error) => error.message);
+  // A storm may leave no job to report on. The engine has then checked the sum itself.
+  if (typeof result === 'string') {
+    expect(result).toMatch(/^None of the \d+ measured jobs finished/);
+    return result;
+  }
+  const { arrived, completed, dropped, unfinished } = result.jobs;
+  expect(arrived).toBe(completed + dropped + unfinished);
+  return answerOf(result);
+}
+
+test.each(POLICY_NAMES)(
+  'with every kind of trouble, %s loses no job and gives one answer on any layout',
+  async (name) => {
+    const partitions = fc.constantFrom(2, 3, 7);
+    const property = fc.asyncProperty(
+      troubledScenario(name, traceOf(burstyTrace())),
+      partitions,
+      async (scenario, parts) => {
+        expect(await expectJobsAddUp(scenario, parts)).toEqual(await expectJobsAddUp(scenario));
+        await expectJobsAddUp({
+          ...scenario,
+          latency: 0,
+          jitter: 0,
+          zoneLatency: scenario.seed % 2 ? scenario.zoneLatency : 0,
+        });
+      },
+    );
+    await fc.assert(property, { seed: POLICY_NAMES.indexOf(name), numRuns: 3, endOnFailure: true });
+  },
+);
