@@ -8,6 +8,7 @@ import { Counter, mergeTallies } from '../metrics/tally.js';
 import { verdictOn } from '../metrics/verdict.js';
 import type { Emulation } from '../result/emulation.js';
 import type { Execution, Result } from '../result/result.js';
+import { canFail, tracksAttempts } from '../scenario/failover.js';
 import type { Model } from '../scenario/model.js';
 import { ticksPerSecond } from '../scenario/timeline.js';
 import { grouped, tidy } from '../scenario/values.js';
@@ -25,6 +26,8 @@ export interface Observation {
   threads: number;
   workers?: number;
 }
+
+const OVER_HTTP: Emulation['through'][] = ['nginx', 'haproxy', 'target'];
 
 const REASONS: Record<Emulation['through'], string> = {
   threads: 'Dispatchers and servers ran on separate threads, on the wall clock.',
@@ -61,6 +64,12 @@ async function measuredResult(pool: Pool, observation: Observation): Promise<Res
   const { warnings, ...measurements } = measurementsOf(pool);
   // Which of the user's balancers took a request cannot be seen.
   if (observation.through === 'target' && pool.model.scenario.dispatchers > 1) delete measurements.byDispatcher;
+  // Nor can the attempts that a balancer made in vain.
+  if (OVER_HTTP.includes(observation.through) && (canFail(pool.model) || tracksAttempts(pool.model))) {
+    delete measurements.failures;
+    delete measurements.jobs.attempts;
+    for (const server of measurements.byServer ?? []) delete server.failed;
+  }
   return {
     ...measurements,
     theory: await theoryFor(pool.model, 'brief'),

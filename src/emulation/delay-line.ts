@@ -8,16 +8,18 @@ import { Purpose, Random } from '../random/stream.js';
 import type { Model } from '../scenario/model.js';
 import { timelineOf } from '../scenario/timeline.js';
 
-/** Adds the scenario's latency, jitter and loss to the real ones, by holding messages back on the sender's clock. */
+/** Adds the scenario's delays and loss to the real ones, by holding messages back on the sender's clock. */
 export class DelayLine {
   readonly link: Link;
   readonly held: Mailbox;
   private readonly leaving = new Batch();
 
   constructor(model: Model, replication: number, purpose: Purpose.ServerLink | Purpose.DispatcherLink) {
-    const { seed, loss } = model.scenario;
-    const jitter = model.jitter && new Sampler(model.jitter, timelineOf(model).ticksPerSecond);
-    this.link = new Link(new Random(seed, replication, purpose), jitter, loss);
+    const { seed, loss, zones: count = 1, zoneLatency = 0 } = model.scenario;
+    const { ticksPerSecond } = timelineOf(model);
+    const jitter = model.jitter && new Sampler(model.jitter, ticksPerSecond);
+    const zones = { count, latency: Math.round(zoneLatency * ticksPerSecond) };
+    this.link = new Link(new Random(seed, replication, purpose), jitter, loss, zones);
     this.held = new SortingMailbox(new TieOrder(new Random(seed, replication, Purpose.Order).bits()), 0);
   }
 

@@ -11,6 +11,7 @@ import { timelineOf } from '../scenario/timeline.js';
 import { WallClock } from './clock.js';
 import { Connections, type Listener, Packet, peersOf, type Transport } from './connections.js';
 import { DelayLine } from './delay-line.js';
+import { mirrorFinishTimes } from './live-servers.js';
 import type { Readings } from './monitor.js';
 import { ResponseTimer } from './response-timer.js';
 
@@ -57,7 +58,7 @@ class DispatcherPartition implements Arrivals, Listener {
     await clock.run(() => (this.serversClosed < layout.serverParts ? Infinity : null));
     timer.dropUnsent();
     timer.monitor.recorder.counters[Counter.Lost] = line.link.lost;
-    const unfinished = this.dispatchers.unfinished() + line.held.measuredJobs();
+    const unfinished = this.dispatchers.unfinished() + (timer.tracked ? 0 : line.held.measuredJobs());
     return timer.monitor.readings(unfinished, { jobs: this.jobs, sent: connections.sent });
   }
 
@@ -71,7 +72,7 @@ class DispatcherPartition implements Arrivals, Listener {
   }
 
   onPacket(type: Packet, body: Uint8Array): void {
-    if (type === Packet.Messages) this.inbox.appendBytes(body);
+    if (type === Packet.Messages) this.readMessages(body);
     else if (type === Packet.Receipts) this.readReceipts(body);
     else if (type === Packet.Drained) this.peersDrained++;
     else this.serversClosed++;
@@ -79,6 +80,13 @@ class DispatcherPartition implements Arrivals, Listener {
 
   onRoundTrip(ticks: number): void {
     this.timer.noteRoundTrip(ticks, this.clock.now());
+  }
+
+  private readMessages(body: Uint8Array): void {
+    const { inbox } = this;
+    const from = inbox.count;
+    inbox.appendBytes(body);
+    if (this.timer.tracked) mirrorFinishTimes(inbox, from, this.clock.now());
   }
 
   private readReceipts(body: Uint8Array): void {

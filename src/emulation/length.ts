@@ -1,17 +1,25 @@
+import { durationFor, hasTimedEvents } from '../scenario/event-effects.js';
+import { failoverOf, tracksAttempts } from '../scenario/failover.js';
 import type { Model, System } from '../scenario/model.js';
 import { meanDelay, slowestService, type Timeline, timelineOf } from '../scenario/timeline.js';
 
-/** The default warm-up and duration, which suit a person who is waiting. In seconds. */
-export function defaultLength({ meanService }: System, given?: number): { warmup: number; duration: number } {
-  const duration = given ?? Math.min(50, Math.max(15, Math.round(300 * meanService)));
+/** The default warm-up and duration, in seconds. They suit a person who is waiting, but show every timed event. */
+export function defaultLength(system: System, given?: number): { warmup: number; duration: number } {
+  const { meanService } = system;
+  const events = hasTimedEvents(system) ? Math.ceil(durationFor(system, 100 * meanService)) : 0;
+  const duration = given ?? Math.max(events, Math.min(50, Math.max(15, Math.round(300 * meanService))));
   return { warmup: Math.min(10, Number((duration / 5).toPrecision(6))), duration };
 }
 
 /** How long after the measured interval its jobs may take to finish, in seconds. */
 function drainSeconds(model: Model): number {
-  const { timeout = 0 } = model.scenario;
+  const { timeout = 0, deadline = 0 } = model.scenario;
+  const { retries, reconnectAfter } = failoverOf(model);
+  const wait = model.backoff ? 10 * model.backoff.mean : (reconnectAfter ?? 0);
+  const attempts = tracksAttempts(model) ? deadline + retries * (deadline + wait) : 0;
+  const slowdown = model.events.reduce((most, event) => Math.max(most, event.speed < 1 ? (event.for ?? 0) : 0), 0);
   const slowest = slowestService(model);
-  return Math.min(600, Math.max(5, 100 * slowest + 10 * (meanDelay(model) + timeout)));
+  return Math.min(600, Math.max(5, 100 * slowest + 10 * (meanDelay(model) + timeout)) + attempts + slowdown);
 }
 
 /** The most that one replication may take, without starting up and closing down. In seconds. */

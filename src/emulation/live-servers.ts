@@ -1,8 +1,10 @@
 import { advanceServers } from '../kernel/actors.js';
 import { Batch } from '../kernel/batch.js';
 import type { Range } from '../kernel/layout.js';
+import { Header, Kind } from '../kernel/messages.js';
 import { Outbox } from '../kernel/outbox.js';
 import { Recorder } from '../metrics/recorder.js';
+import { tracksAttempts } from '../scenario/failover.js';
 import type { Model } from '../scenario/model.js';
 import type { Notices } from '../server-node/servers.js';
 import { TimedServers } from '../server-node/timed-servers.js';
@@ -19,6 +21,30 @@ class Forwarder extends Recorder {
   }
 }
 
+/** Tells when a server goes down or comes up. */
+class WatchedServers extends TimedServers {
+  onState = (_server: number, _up: boolean): void => {};
+
+  override onDown(server: number): void {
+    super.onDown(server);
+    this.onState(server, false);
+  }
+
+  override onUp(server: number): void {
+    super.onUp(server);
+    this.onState(server, true);
+  }
+}
+
+/**
+ * Turns the time at which each tracked job finished into how long before `now` that was, and back again. So only a
+ * length of time crosses from the server's clock to the dispatcher's.
+ */
+export function mirrorFinishTimes(batch: Batch, from: number, now: number): void {
+  for (let i = from; i < batch.count; i++)
+    if (batch.kind(i) === Kind.Done) batch.setArrivedAt(i, now - batch.finishedAt(i));
+}
+
 /**
  * The simulation's servers, driven by a wall clock. They see each departure at the time when it was due and start
  * the next job from there, so a late timer delays one job and does not add up along the queue.
@@ -28,7 +54,9 @@ export class LiveServers {
   readonly inbox = new Batch();
   /** One for each measured job that has finished. Its time is how long the job was really here, its amount its work. */
   readonly receipts = new Batch();
-  readonly servers: TimedServers;
+  readonly servers: WatchedServers;
+  /** Whether dispatchers follow each attempt. A job's `done` then serves as its receipt. */
+  readonly tracked: boolean;
   readonly monitor: Monitor;
   private now = 0;
 
@@ -36,7 +64,9 @@ export class LiveServers {
     const timeline = wallTimeline(model);
     const recorder = new Forwarder(model, timeline);
     const outbox = new Outbox(timeline.latency);
-    this.servers = new TimedServers({ model, replication, timeline, range, notices, outbox, recorder });
+    const tracked = tracksAttempts(model);
+    this.tracked = tracked;
+    this.servers = new WatchedServers({ model, replication, timeline, range, notices, tracked, outbox, recorder });
     this.monitor = new Monitor(model, timeline, recorder, () => outbox.measured(), this.servers);
     recorder.onComplete = (header, server) => {
       const { receipts, now } = this;
@@ -56,6 +86,19 @@ export class LiveServers {
     for (let i = 0; i < inbox.count; i++) inbox.setTime(i, now);
     this.monitor.advance(now, (limit) => advanceServers(servers, inbox, limit));
     inbox.clear();
+    if (this.tracked) this.stampDone(servers.outbox.batch);
+  }
+
+  /** Makes each `done` tell when its job really finished, and how long it was really here. */
+  private stampDone(sent: Batch): void {
+    for (let i = 0; i < sent.count; i++) {
+      if (sent.kind(i) !== Kind.Done) continue;
+      const late = this.now - sent.finishedAt(i);
+      if (sent.header(i) & Header.Measured) addDuration(this.monitor.lateness, late);
+      sent.setAmount(i, sent.amount(i) + late);
+      sent.setTime(i, sent.time(i) + late);
+      sent.setArrivedAt(i, this.now);
+    }
   }
 
   nextTime(): number {

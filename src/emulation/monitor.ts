@@ -65,9 +65,9 @@ export class Monitor {
     handle(limit);
   }
 
-  drop(cause: string, jobs = 1): void {
-    this.recorder.counters[Counter.Dropped] += jobs;
-    this.failures.set(cause, (this.failures.get(cause) ?? 0) + jobs);
+  /** For a job that the recorder counts as dropped. */
+  noteCause(cause: string): void {
+    this.failures.set(cause, (this.failures.get(cause) ?? 0) + 1);
   }
 
   readings(unfinished: number, effort: Partial<Effort> = {}): Readings {

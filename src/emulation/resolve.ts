@@ -1,11 +1,13 @@
 import { checkMemory, usableMemory } from '../coordinator/memory.js';
 import { InputError } from '../errors.js';
+import { peakRate } from '../scenario/event-effects.js';
 import { checkSettings, type Settings } from '../scenario/fields.js';
 import { isGraphFile } from '../scenario/graph-choice.js';
 import type { Model } from '../scenario/model.js';
 import { messagesPerJob } from '../scenario/policy-traits.js';
 import { type InputCache, resolveScenario } from '../scenario/resolve.js';
 import { grouped, tidy } from '../scenario/values.js';
+import { installedRelease } from './http/release.js';
 import { checkHttpModel, httpSettings } from './http/settings.js';
 import { defaultLength, longestSeconds } from './length.js';
 import type { EmulateOptions } from './options.js';
@@ -35,7 +37,7 @@ function checkSize(model: Model): void {
       `--warmup ${warmup} --duration ${duration}${replications > 1 ? ` --replications ${replications}` : ''}: ` +
         `an emulation runs in real time, and may last ${LONGEST_SECONDS / 3600} h at most.`,
     );
-  const messages = model.arrivalRate * messagesPerJob(model);
+  const messages = model.arrivalRate * peakRate(model) * messagesPerJob(model);
   if (messages > MOST_MESSAGES_A_SECOND)
     throw new InputError(
       `This scenario has ${grouped(messages)} messages a second, and an emulation may have ` +
@@ -48,10 +50,12 @@ function checkSize(model: Model): void {
 export async function resolveEmulation(
   input: unknown,
   options: EmulateOptions,
-): Promise<{ model: Model; warnings: string[] }> {
+): Promise<{ model: Model; warnings: string[]; proxyVersion?: string }> {
   const warnings: string[] = [];
   const http = options.proxy !== undefined || options.target !== undefined;
-  const given = http ? httpSettings(checkSettings(input), options, warnings) : checkSettings(input);
+  const checked = checkSettings(input);
+  const release = options.proxy ? await installedRelease(options.proxy) : null;
+  const given = http ? httpSettings(checked, options, release, warnings) : checked;
   if (given.precision !== undefined)
     throw new InputError(`--precision ${given.precision}: an emulation has a fixed length. Use --duration.`);
   const sizedByFile = given.selections !== undefined || (given.graph !== undefined && isGraphFile(given.graph));
@@ -74,5 +78,5 @@ export async function resolveEmulation(
   );
   if (http) checkHttpModel(model, options);
   checkSize(model);
-  return { model, warnings };
+  return { model, warnings, proxyVersion: release?.version ?? undefined };
 }

@@ -1,11 +1,12 @@
 import { Workload } from '../dispatcher/workload.js';
 import type { Range } from '../kernel/layout.js';
+import { CAUSES, type Cause, Header } from '../kernel/messages.js';
 import { Recorder } from '../metrics/recorder.js';
-import { Counter } from '../metrics/tally.js';
+import { tracksAttempts } from '../scenario/failover.js';
 import type { Model } from '../scenario/model.js';
 import { messagesPerJob } from '../scenario/policy-traits.js';
 import { Speeds } from '../scenario/speeds.js';
-import type { Timeline } from '../scenario/timeline.js';
+import { isMeasured, type Timeline } from '../scenario/timeline.js';
 import { addDuration, timingOf } from './durations.js';
 import { wallTimeline } from './length.js';
 import { Monitor } from './monitor.js';
@@ -13,6 +14,7 @@ import { Monitor } from './monitor.js';
 /** A thread that is behind catches up by about this many messages a turn, and reads its input in between. */
 const MESSAGES_PER_TURN = 500;
 const TRIPS_PER_MEDIAN = 1024;
+const CAUSE_NAMES = new Map(Object.entries(CAUSES).map(([name, cause]) => [cause, name]));
 
 /** A measured job that has finished. `arrivedAt` is on this clock, and the other times are lengths. */
 interface Receipt {
@@ -24,19 +26,49 @@ interface Receipt {
 }
 
 /**
- * Times jobs where they arrive, on that one clock: from the scheduled arrival until the news of their end is back.
- * A response time ends at the server, so the usual way back is taken off. Any delay beyond the usual stays in.
+ * Is told of a job's end as if the news had taken no time. A response time ends at the server, so the usual way back
+ * is taken off. Any delay beyond the usual stays in.
  */
+class ArrivalSideRecorder extends Recorder {
+  wayBack = 0;
+  /** Measured jobs that have finished or been dropped. */
+  ended = 0;
+  /** Why the latest attempt failed. */
+  cause = '';
+  onDrop = (_cause: string): void => {};
+
+  override complete(header: number, server: number, speedClass: number): void {
+    const atServer = this.finishedAt - this.reachedServerAt;
+    const elsewhere = Math.max(0, this.reachedServerAt - this.arrivedAt);
+    this.reachedServerAt = this.arrivedAt + Math.round(Math.max(elsewhere - this.wayBack, elsewhere / 2));
+    this.finishedAt = this.reachedServerAt + atServer;
+    super.complete(header, server, speedClass);
+    this.ended++;
+  }
+
+  override fail(cause: Cause, server: number): void {
+    super.fail(cause, server);
+    this.cause = CAUSE_NAMES.get(cause) as string;
+  }
+
+  override drop(header: number, arrivedAt: number): void {
+    super.drop(header, arrivedAt);
+    this.onDrop(this.cause);
+    this.ended++;
+  }
+}
+
+/** Times jobs where they arrive, on that one clock: from the scheduled arrival until the news of their end is back. */
 export class ResponseTimer {
   readonly timeline: Timeline;
   readonly monitor: Monitor;
   readonly speeds: Speeds;
-  private readonly recorder: Recorder;
+  /** Whether attempts are followed to their end. */
+  readonly tracked: boolean;
+  private readonly recorder: ArrivalSideRecorder;
   private readonly stride: number;
-  private wayBack = 0;
-  // Measured jobs so far.
+  /** Measured jobs so far. */
   private arrived = 0;
-  private ended = 0;
 
   constructor(
     private readonly model: Model,
@@ -45,7 +77,9 @@ export class ResponseTimer {
     sent: () => ArrayLike<number>,
   ) {
     this.timeline = wallTimeline(model);
-    this.recorder = new Recorder(model, this.timeline);
+    this.recorder = new ArrivalSideRecorder(model, this.timeline);
+    this.recorder.onDrop = (cause) => this.monitor.noteCause(cause);
+    this.tracked = tracksAttempts(model);
     this.monitor = new Monitor(model, this.timeline, this.recorder, sent);
     this.speeds = new Speeds(model.speeds, { first: 0, count: model.scenario.servers });
     const ticksPerMessage = this.timeline.ticksPerSecond / (model.arrivalRate * messagesPerJob(model));
@@ -53,7 +87,7 @@ export class ResponseTimer {
   }
 
   isMeasured(time: number): boolean {
-    return time >= this.timeline.start && time < this.timeline.end;
+    return isMeasured(this.timeline, time);
   }
 
   /** Up to when a turn at `now` may let jobs arrive. */
@@ -74,28 +108,27 @@ export class ResponseTimer {
     // Two clocks may run at slightly different rates.
     addDuration(roundTrips, Math.max(0, ticks));
     if (roundTrips.count < 64 || roundTrips.count % TRIPS_PER_MEDIAN === 64)
-      this.wayBack = timingOf(roundTrips).p50 / 2;
+      this.recorder.wayBack = timingOf(roundTrips).p50 / 2;
   }
 
   noteReceipt({ header, server, arrivedAt, atServer, work }: Receipt, now: number): void {
     const { recorder } = this;
-    const elsewhere = Math.max(0, now - arrivedAt - atServer);
     recorder.arrivedAt = arrivedAt;
-    recorder.reachedServerAt = arrivedAt + Math.round(Math.max(elsewhere - this.wayBack, elsewhere / 2));
-    recorder.finishedAt = recorder.reachedServerAt + atServer;
-    recorder.work = work;
+    recorder.reachedServerAt = now - atServer;
+    recorder.finishedAt = now;
+    recorder.work = Math.min(work, atServer);
     recorder.complete(header, server, this.speeds.classOf(server));
-    this.ended++;
   }
 
-  noteFailure(cause: string): void {
-    this.monitor.drop(cause);
-    this.ended++;
+  /** A measured job has failed for a cause that only the wall clock has. */
+  noteFailure(cause: string, dispatcher: number, arrivedAt: number): void {
+    this.recorder.cause = cause;
+    this.recorder.drop(Header.Measured | (dispatcher << Header.DispatcherShift), arrivedAt);
   }
 
   /** Whether the measured interval is over, and all its jobs have finished or failed. */
   drained(): boolean {
-    return this.monitor.nextCheckpoint() === Infinity && this.ended === this.arrived;
+    return this.monitor.nextCheckpoint() === Infinity && this.recorder.ended === this.arrived;
   }
 
   /** Call it last. If the thread never got to the end of the measured interval, the jobs that it missed have failed. */
@@ -103,10 +136,11 @@ export class ResponseTimer {
     const { monitor, timeline, recorder } = this;
     if (monitor.nextCheckpoint() === Infinity) return;
     const workload = new Workload(this.model, this.replication, timeline.ticksPerSecond, this.dispatchers);
-    let unsent = -this.arrived;
-    for (; workload.time() < timeline.end; workload.advance()) unsent += +this.isMeasured(workload.time());
-    recorder.counters[Counter.Arrived] += unsent;
-    if (unsent > 0) monitor.drop('not sent, because the machine fell behind', unsent);
+    for (let sent = this.arrived; workload.time() < timeline.end; workload.advance()) {
+      if (!this.isMeasured(workload.time()) || sent-- > 0) continue;
+      recorder.arrive();
+      this.noteFailure('not sent, because the machine fell behind', workload.dispatcher(), workload.time());
+    }
     monitor.advance(timeline.end, () => {});
   }
 }

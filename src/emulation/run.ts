@@ -3,7 +3,6 @@ import { RunError } from '../errors.js';
 import type { Emulation } from '../result/emulation.js';
 import type { Model } from '../scenario/model.js';
 import { compare, type Observation } from './compare.js';
-import { findProxy } from './http/proxy.js';
 import { runOverHttp } from './http/run.js';
 import { longestSeconds } from './length.js';
 import type { Readings } from './monitor.js';
@@ -23,6 +22,7 @@ export interface EmulationPlan {
   model: Model;
   options: EmulateOptions;
   warnings: string[];
+  proxyVersion?: string;
   /** What it should take, and what it may take at most, in seconds. */
   seconds: number;
   mostSeconds: number;
@@ -30,11 +30,10 @@ export interface EmulationPlan {
 
 export async function planEmulation(scenario: unknown, given: EmulateOptions): Promise<EmulationPlan> {
   const options = checkEmulateOptions(given);
-  const { model, warnings } = await resolveEmulation(scenario, options);
-  if (options.proxy) findProxy(options.proxy);
+  const { model, ...found } = await resolveEmulation(scenario, options);
   const { warmup, duration, replications } = model.scenario;
   const mostSeconds = replications * (longestSeconds(model) + GRACE_SECONDS);
-  return { model, options, warnings, seconds: replications * (warmup + duration), mostSeconds };
+  return { model, options, ...found, seconds: replications * (warmup + duration), mostSeconds };
 }
 
 const OVERDUE = 'The emulation did not end in time: a thread has stalled, or the machine is far from keeping up.';
@@ -102,5 +101,5 @@ export async function runEmulation(plan: EmulationPlan, controls: Controls): Pro
   const emulation = await compare(plan.model, await observe(plan, controls), controls.signal);
   emulation.measured.warnings.push(...plan.warnings);
   controls.onProgress?.({ share: 1 });
-  return emulation;
+  return { ...emulation, ...(plan.proxyVersion && { proxyVersion: plan.proxyVersion }) };
 }

@@ -8,7 +8,7 @@ import { timelineOf } from '../scenario/timeline.js';
 import { WallClock } from './clock.js';
 import { Connections, Packet, peersOf, type Transport } from './connections.js';
 import { DelayLine } from './delay-line.js';
-import { LiveServers } from './live-servers.js';
+import { LiveServers, mirrorFinishTimes } from './live-servers.js';
 import type { Readings } from './monitor.js';
 
 /** Serves probes and jobs until every partition of dispatchers has closed. */
@@ -38,12 +38,15 @@ export async function runServers(
   await connections.connect();
   await clock.run((now) => {
     live.advance(now);
-    post(Packet.Messages, line.pass(servers.outbox.batch, now));
+    const leaving = line.pass(servers.outbox.batch, now);
+    if (live.tracked) mirrorFinishTimes(leaving, 0, now);
+    post(Packet.Messages, leaving);
     post(Packet.Receipts, live.receipts);
     if (open === 0 && monitor.nextCheckpoint() === Infinity) return null;
     return Math.min(live.nextTime(), line.held.nextTime());
   });
   for (const partition of peers) connections.send(partition, Packet.Closed);
   monitor.recorder.counters[Counter.Lost] = line.link.lost;
-  return monitor.readings(servers.unfinished(), { sent: connections.sent });
+  const unfinished = live.tracked ? 0 : servers.unfinished() + line.held.measuredJobs();
+  return monitor.readings(unfinished, { sent: connections.sent });
 }

@@ -1,4 +1,5 @@
 import type { Emulation } from '../result/emulation.js';
+import { tracksAttempts } from '../scenario/failover.js';
 import type { Model } from '../scenario/model.js';
 import { grouped } from '../scenario/values.js';
 
@@ -20,7 +21,9 @@ function pace(model: Model, { measured, simulated, lateness }: Emulation, stall:
   const { duration, replications } = model.scenario;
   const tolerated = TOLERATED_SHARE * simulated.responseTime.mean;
   // A late arrival and every slow message show in the dispatch delay. A late departure comes on top.
-  const lost = Math.max(0, measured.delay.dispatch - simulated.delay.dispatch) + lateness.mean;
+  // Retries show there too, and their luck would hide the rest.
+  const onTheWay = tracksAttempts(model) ? lateness.mean : measured.delay.dispatch - simulated.delay.dispatch;
+  const lost = Math.max(0, onTheWay) + lateness.mean;
   if (lost > Math.max(TOLERATED_SECONDS, tolerated))
     return (
       `The machine or the network did not keep up: a job lost ${ms(lost)} on average to late timers and slow ` +

@@ -15,6 +15,8 @@ export interface Emulation {
   format: 1;
   /** What carried the jobs. */
   through: (typeof THROUGH)[number];
+  /** The release of NGINX or HAProxy, such as `2.6.12`. Since 1.1. */
+  proxyVersion?: string;
   /** What happened. Its warnings are those of the whole emulation, and its fingerprint will not repeat. */
   measured: Result;
   /** The prediction for the same jobs. Its latency is the scenario's plus half of `roundTrip.p50`. */

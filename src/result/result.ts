@@ -23,8 +23,8 @@ export interface Group {
 export interface ServerLoad {
   /** The measured jobs that it completed. */
   jobs: number;
-  /** Attempts of measured jobs that failed there. */
-  failed: number;
+  /** Attempts of measured jobs that failed there. Absent where a real balancer hides them. */
+  failed?: number;
   /** The share of its cores' time in which they had a job. */
   utilization: number;
   meanLength: number;

@@ -6,6 +6,7 @@ import { planEmulation } from '../../dist/emulation/run.js';
 import { emulate, InputError } from '../../dist/index.js';
 import { verdictOf } from '../../dist/report/emulation-text.js';
 import { scratchFolder, supermarket } from '../support/command.js';
+import { skipWithout } from '../support/programs.js';
 import { BRIEF, flagsOf, saved } from './support.js';
 
 test('it writes JSON, CSV and HTML, and report gives them again', async () => {
@@ -43,6 +44,10 @@ test.each([
 test('the default length suits a person who is waiting', async () => {
   expect((await planEmulation({}, {})).seconds).toBe(18);
   expect((await planEmulation({ service: '10s' }, {})).seconds).toBe(60);
+  expect((await planEmulation({ events: ['at=40,for=20,rate=0.5'] }, {})).model.scenario).toMatchObject({
+    duration: 100,
+    replications: 1,
+  });
   const long = await planEmulation({ trace: saved('day.csv', 'time,size\n0,0.01\n86400,0.01\n') }, {});
   expect([long.seconds, long.warnings]).toEqual([15, [expect.stringContaining('Only 15 s of the trace')]]);
 });
@@ -73,6 +78,7 @@ test.each([
   [{ latency: '1ms' }, { proxy: 'haproxy' }, /--latency.*cannot go with --proxy haproxy/],
   [{ servers: 1001 }, { proxy: 'haproxy' }, /--servers 1001.*1,000 at most/],
 ])('%j with %j is refused', async (scenario, options, message) => {
+  if (/^(nginx|haproxy)$/.test(options.proxy)) skipWithout(options.proxy);
   const run = emulate(scenario, options);
   await expect(run).rejects.toThrow(InputError);
   await expect(run).rejects.toThrow(message);

@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
+import { KINDS } from '../../dist/kernel/messages.js';
 import { scratchFolder } from '../support/command.js';
 
 /** About 60 jobs in a fraction of a second. */
@@ -21,12 +22,15 @@ export function saved(name: string, text: string): string {
 export function expectEveryJobDone({ measured, simulated, failures }: any): number {
   const { arrived } = simulated.jobs;
   expect(arrived).toBeGreaterThan(0);
-  expect(measured.jobs).toEqual({ arrived, completed: arrived, dropped: 0, unfinished: 0 });
+  expect(measured.jobs).toMatchObject({ arrived, completed: arrived, dropped: 0, unfinished: 0 });
   expect(failures).toEqual([]);
   return arrived;
 }
 
-export const messages = (counts: object) => ({ probe: 0, reply: 0, job: 0, idle: 0, done: 0, report: 0, ...counts });
+export const messages = (counts: object) => ({
+  ...Object.fromEntries(Object.keys(KINDS).map((kind) => [kind, 0])),
+  ...counts,
+});
 
 /** An HTTP server on loopback that ends with the test. */
 export async function serve(handler: any, port = 0) {

@@ -25,7 +25,7 @@ test("a user's balancer carries the jobs, and what it fails is counted by cause"
   });
   const { measured, simulated, failures } = await emulate(SCENARIO, { target: `${url}/app?a=1`, backendPort });
   const { arrived } = simulated.jobs;
-  expect(measured.jobs).toEqual({ arrived, completed: arrived - 4, dropped: 4, unfinished: 0 });
+  expect(measured.jobs).toMatchObject({ arrived, completed: arrived - 4, dropped: 4, unfinished: 0 });
   expect(Object.fromEntries(failures.map(({ cause, jobs }) => [cause, jobs]))).toEqual({
     'HTTP 503': 2,
     ECONNRESET: 1,

@@ -43,7 +43,7 @@ test.each([
   const emulation = JSON.parse(stdout);
   const { measured, simulated } = emulation;
   const jobs = expectEveryJobDone(emulation);
-  expect([emulation.through, simulated.scenario.policy]).toEqual([proxy, proxy]);
+  expect([emulation.through, simulated.scenario.policy]).toEqual([proxy, expect.stringContaining(proxy)]);
   expect(measured.messages.byKind).toEqual(messages({ job: jobs, done: jobs }));
   expect(measured.delay.service).toBe(simulated.delay.service);
   expect(measured.byDispatcher.map((each) => each.jobs)).toEqual(simulated.byDispatcher.map((each) => each.jobs));

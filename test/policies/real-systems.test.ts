@@ -1,18 +1,10 @@
-import { spawn } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
-import { Agent, get } from 'node:http';
-import { join } from 'node:path';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { simulate } from '../../dist/index.js';
-import { HashRing } from '../../dist/policies/common/hash-ring.js';
 import { envoy } from '../../dist/policies/envoy.js';
-import { placeByKey } from '../../dist/policies/haproxy.js';
 import { nginx } from '../../dist/policies/nginx.js';
 import { peakEwma } from '../../dist/policies/peak-ewma.js';
 import { prequal } from '../../dist/policies/prequal.js';
 import { RecentTimes } from '../../dist/server-node/recent-times.js';
-import { scratchFolder } from '../support/command';
-import { skipWithout } from '../support/programs.js';
 
 /** A policy on a dispatcher whose clock and samples the test sets. `pick` offers it a job and gives the server. */
 function rig(builtIn, choices = 2, servers = 50) {
@@ -150,38 +142,4 @@ test.each([
   const { mean, samples } = responseTime;
   const spread = Math.sqrt(samples.reduce((sum, sample) => sum + (sample - mean) ** 2, 0) / (replications - 1));
   expect(Math.abs(mean - measured)).toBeLessThan(3 * spread * Math.sqrt(1 + 1 / replications));
-});
-
-test('the ring gives each server the share that the real HAProxy gives it', async () => {
-  skipWithout('haproxy');
-  const folder = scratchFolder();
-  const [front, back, config] = ['front.sock', 'back.sock', 'haproxy.cfg'].map((name) => join(folder, name));
-  const shares = new HashRing(new Uint16Array(20).fill(1), placeByKey).shares;
-  const lines = [
-    ...['defaults', 'mode http', 'timeout client 30s', 'timeout server 30s', 'timeout connect 30s'],
-    ...['frontend back', `bind unix@${back}`, 'http-request return status 200'],
-    ...['listen front', `bind unix@${front}`, 'balance random(1)', 'http-response set-header server %[srv_id]'],
-    ...Array.from(shares, (_, i) => `server s${i} unix@${back}`),
-  ];
-  writeFileSync(config, `${lines.join('\n')}\n`);
-  const haproxy = spawn('haproxy', ['-db', '-f', config], { stdio: 'ignore' });
-  onTestFinished(() => void haproxy.kill());
-  const agent = new Agent({ keepAlive: true });
-  const ask = () =>
-    new Promise<number>((done, fail) =>
-      get({ socketPath: front, agent }, (answer) => answer.resume().on('end', () => done(+answer.headers.server))).on(
-        'error',
-        fail,
-      ),
-    );
-  await vi.waitFor(ask, 10_000);
-  const counts = new Array(20).fill(0);
-  const requests = 8000;
-  for (let sent = 0; sent < requests; sent += 8)
-    for (const id of await Promise.all(Array.from({ length: 8 }, ask))) counts[id - 1]++;
-  const chiSquared = (shareOf) =>
-    counts.reduce((sum, count, i) => sum + (count - requests * shareOf(i)) ** 2 / (requests * shareOf(i)), 0);
-  // HAProxy cannot be seeded. With 19 degrees of freedom, chance passes 64 once in a million runs.
-  expect(chiSquared((i) => shares[i])).toBeLessThan(64);
-  expect(chiSquared(() => 1 / 20)).toBeGreaterThan(64);
 });

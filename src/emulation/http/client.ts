@@ -1,6 +1,7 @@
 import type { Task } from '../../coordinator/executor.js';
 import { Workload } from '../../dispatcher/workload.js';
 import { Header, Kind } from '../../kernel/messages.js';
+import { failoverOf } from '../../scenario/failover.js';
 import { grouped } from '../../scenario/values.js';
 import { WallClock } from '../clock.js';
 import type { Readings } from '../monitor.js';
@@ -30,6 +31,9 @@ export async function runClient(
   const workload = new Workload(model, replication, timeline.ticksPerSecond, everyone);
   const clock = new WallClock(timeline.ticksPerSecond);
   const requester = new Requester(urls, token);
+  // A longer way may have held a wait for a retry, and is no round trip.
+  const retryWait = Math.min(model.scenario.deadline ?? Infinity, failoverOf(model).reconnectAfter ?? Infinity);
+  const longestTrip = timer.tracked ? retryWait * timeline.ticksPerSecond : Infinity;
   let jobs = 0;
   let open = 0;
   let unfinished = 0;
@@ -43,15 +47,15 @@ export async function runClient(
     const now = clock.now();
     open--;
     unfinished -= measured;
-    if (!measured) return;
-    if ('cause' in outcome) timer.noteFailure(outcome.cause);
-    else if (outcome.length !== 2) timer.noteFailure(FOREIGN);
-    else {
+    if (Array.isArray(outcome) && outcome.length === 2) {
       const [server, atServer] = outcome;
       const work = speeds.work(speeds.classOf(server), size);
-      timer.noteRoundTrip(now - sentAt - atServer, now);
+      const trip = now - sentAt - atServer;
+      if (timer.tracked && timer.isMeasured(now)) monitor.recorder.use(speeds.sizeOf(server, work));
+      if (!measured) return;
+      if (trip < longestTrip) timer.noteRoundTrip(trip, now);
       timer.noteReceipt({ header: dispatcher << Header.DispatcherShift, server, arrivedAt, atServer, work }, now);
-    }
+    } else if (measured) timer.noteFailure('cause' in outcome ? outcome.cause : FOREIGN, dispatcher, arrivedAt);
     if (timer.drained()) clock.wake();
   };
   const arrive = (limit: number): void => {
@@ -60,7 +64,7 @@ export async function runClient(
       if (measured) monitor.recorder.arrive();
       timer.noteArrival(workload.time(), clock.now());
       if (open < MOST_OPEN) void request(workload.time(), workload.size(), workload.dispatcher(), measured);
-      else if (measured) timer.noteFailure(TOO_MANY);
+      else if (measured) timer.noteFailure(TOO_MANY, workload.dispatcher(), workload.time());
     }
   };
 

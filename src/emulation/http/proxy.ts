@@ -13,7 +13,7 @@ const PROXIES = {
   nginx: { config: nginxConfig, flags: (folder: string) => ['-p', folder, '-c', 'proxy.conf'] },
   haproxy: { config: haproxyConfig, flags: () => ['-db', '-f', 'proxy.conf'] },
 };
-type Name = keyof typeof PROXIES;
+export type ProxyName = keyof typeof PROXIES;
 
 /**
  * Leaves a guard behind, and becomes the proxy. If this process dies without a word, as under SIGKILL, the guard's
@@ -32,7 +32,7 @@ function isProgram(path: string): boolean {
 }
 
 /** Debian puts both proxies in sbin, which is not on a user's PATH, so the sbin beside each bin is searched too. */
-export function findProxy(name: Name): string {
+export function findProxy(name: ProxyName): string {
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
   const beside = folders.filter((folder) => basename(folder) === 'bin').map((folder) => join(folder, '../sbin'));
   const program = [...folders, ...beside].map((folder) => resolve(folder, name)).find(isProgram);
@@ -59,7 +59,7 @@ function endGroup(leader: number): void {
   }
 }
 
-function launch(name: Name, folder: string, supervisor: Supervisor): void {
+function launch(name: ProxyName, folder: string, supervisor: Supervisor): void {
   const command = ['-c', GUARDED, folder, findProxy(name), ...PROXIES[name].flags(folder)];
   // In a process group of its own, so that Ctrl-C reaches only this process, which ends things in order.
   const proxy = spawn('/bin/sh', command, { cwd: folder, detached: true, stdio: ['pipe', 'ignore', 'pipe'] });
@@ -79,7 +79,7 @@ function launch(name: Name, folder: string, supervisor: Supervisor): void {
 }
 
 /** Starts a real proxy in a temporary folder. Gives each dispatcher's URL, which may not answer yet. */
-export async function startProxy(name: Name, model: Model, backEnds: number[], supervisor: Supervisor) {
+export async function startProxy(name: ProxyName, model: Model, backEnds: number[], supervisor: Supervisor) {
   const port = await freePort();
   let folder: string;
   try {

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import type { Task } from '../../coordinator/executor.js';
 import { RunError } from '../../errors.js';
+import { tracksAttempts } from '../../scenario/failover.js';
 import type { Readings } from '../monitor.js';
 import { backEndsOf, backEndsText, type EmulateOptions } from '../options.js';
 import type { Supervisor } from '../supervisor.js';
@@ -45,7 +46,7 @@ export async function runOverHttp(task: Task, options: EmulateOptions, superviso
   const token = randomBytes(8).toString('hex');
   const place = { ...backEndsOf(options), ...(name && { firstPort: 0 }) };
   const backEnds = startSubprocess({ name: 'back ends', task, token, ...place }, supervisor);
-  const ports = await supervisor.wait(backEnds.ready);
+  const ports = await supervisor.wait(backEnds.ready());
   const urls = name ? await startProxy(name, task.model, ports, supervisor) : [target];
   const problem = await awaitRoute(urls[0], token, supervisor, name !== undefined);
   if (problem !== null)
@@ -54,8 +55,12 @@ export async function runOverHttp(task: Task, options: EmulateOptions, superviso
         `was sent.${name ? '' : ` Point the balancer at ${backEndsText(task.model, options)}.`}`,
     );
   const client = startSubprocess({ name: 'client', task, token, urls }, supervisor);
-  await supervisor.wait(client.ready);
-  for (const each of [backEnds, client]) each.send('start');
+  await supervisor.wait(client.ready());
+  backEnds.send('go');
+  await supervisor.wait(backEnds.ready());
+  // NGINX counts its periods in whole seconds of the system's clock, and the prediction in those of the run.
+  if (name === 'nginx' && tracksAttempts(task.model)) await supervisor.wait(setTimeout(1000 - (Date.now() % 1000)));
+  for (const each of [backEnds, client]) each.send('go');
   const sent = await supervisor.wait(client.readings);
   backEnds.send('stop');
   return [sent, await supervisor.wait(backEnds.readings)];

@@ -4,8 +4,10 @@ import { flagOf, type Settings } from '../../scenario/fields.js';
 import type { Model } from '../../scenario/model.js';
 import { isPolicyFile } from '../../scenario/policy-choice.js';
 import { POLICY_NAMES, traitsOf } from '../../scenario/policy-traits.js';
-import { grouped, parts, shown } from '../../scenario/values.js';
+import { grouped, parts, shown, tidy } from '../../scenario/values.js';
 import { backEndsOf, type EmulateOptions } from '../options.js';
+import type { ProxyName } from './proxy.js';
+import type { Release } from './release.js';
 
 /** Beyond this many open requests, a job fails at once. Each takes several file descriptors. */
 export const MOST_OPEN = 4000;
@@ -13,41 +15,85 @@ const MOST = { servers: 1000, dispatchers: 64 };
 
 const HTTP_POLICIES = POLICY_NAMES.filter((name) => traitsOf(name).overHttp);
 
+type Unmet = Partial<Record<keyof Settings, string>>;
+
 const NO_DELAY = 'requests take the time that they really take, which is measured for the prediction';
 const NO_PROBES = 'the back ends get no probes';
-const UNMET = { latency: NO_DELAY, jitter: NO_DELAY, probeCost: NO_PROBES, loss: NO_PROBES, timeout: NO_PROBES };
+const OVER_HTTP: Unmet = {
+  ...{ latency: NO_DELAY, jitter: NO_DELAY, zoneLatency: NO_DELAY },
+  ...{ probeCost: NO_PROBES, loss: NO_PROBES, timeout: NO_PROBES },
+  hedge: 'a back end cannot tell a request that was cancelled from one that timed out',
+};
+const NO_SUCH = 'the proxy has no such setting';
+const OF_PROXIES: Unmet = { backoff: NO_SUCH, retryBudget: NO_SUCH, preferZone: NO_SUCH };
+const UNMET: Record<ProxyName | 'target', Unmet> = {
+  target: OVER_HTTP,
+  nginx: { ...OVER_HTTP, ...OF_PROXIES, healthCheck: 'the open-source NGINX makes no checks. Use --eject' },
+  haproxy: { ...OVER_HTTP, ...OF_PROXIES, eject: 'HAProxy takes a server out by its checks. Use --health-check' },
+};
 
-/** Fills in the policy that predicts the balancer, and refuses the settings that HTTP cannot honour. */
-export function httpSettings(settings: Settings, { proxy }: EmulateOptions, warnings: string[]): Settings {
-  const mode = proxy ? `--proxy ${proxy}` : '--target';
-  const refuse = (key: keyof Settings, cause: string): never => {
-    throw new InputError(`${flagOf(key)} ${shown(settings[key])} cannot go with ${mode}: ${cause}.`);
-  };
-  for (const key of Object.keys(UNMET) as (keyof typeof UNMET)[]) if (settings[key]) refuse(key, UNMET[key]);
-  const { policy = proxy ?? leastConn.name, choices = 2, sampling } = settings;
-  const [name] = parts(policy);
-  if (proxy) {
-    if (name !== proxy) refuse('policy', `the proxy follows its own rule. Give --policy ${proxy}, or none`);
-    const traits = traitsOf(name);
-    if (traits.choices === undefined && choices !== 2) refuse('choices', 'it compares exactly 2 servers');
-    const own = traits.distinct ? 'distinct' : 'replace';
-    if ((sampling ?? own) !== own) refuse('sampling', `its sampling is always ${own}`);
-  } else if (!HTTP_POLICIES.includes(name) && !isPolicyFile(policy))
+type Refuse = (key: keyof Settings, cause: string) => never;
+
+/** The rule of the installed release, with the argument that the user gave. */
+function proxyPolicy(settings: Settings, { version, policy, policies }: Release, refuse: Refuse, warnings: string[]) {
+  const { choices = 2, sampling } = settings;
+  const [usual] = policies;
+  const [name, ...argument] = parts(settings.policy ?? usual.name);
+  if (!policies.some((each) => each.name === name))
+    refuse('policy', `the proxy follows its own rule. Give --policy ${usual.name}, or none`);
+  if (policy.choices === undefined && choices !== 2) refuse('choices', 'it compares exactly 2 servers');
+  const own = policy.distinct ? 'distinct' : 'replace';
+  if ((sampling ?? own) !== own) refuse('sampling', `its sampling is always ${own}`);
+  if (version === null) {
+    if (policies.length > 1) warnings.push(`The proxy does not tell its version, so the prediction assumes ${name}.`);
+    return settings.policy ?? name;
+  }
+  if (name !== usual.name && name !== policy.name)
+    warnings.push(`The proxy is release ${version}, so the prediction uses ${policy.name} and not ${name}.`);
+  return [policy.name, ...argument].join(':');
+}
+
+function targetPolicy({ policy }: Settings, refuse: Refuse, warnings: string[]): string {
+  if (policy === undefined)
+    warnings.push("The prediction assumes --policy least-conn. Give the --policy that matches your balancer's rule.");
+  else if (!HTTP_POLICIES.includes(parts(policy)[0]) && !isPolicyFile(policy))
     refuse(
       'policy',
       `the back ends send nothing but responses. Name your balancer's rule: ${HTTP_POLICIES.join(', ')}`,
     );
-  else if (settings.policy === undefined)
-    warnings.push("The prediction assumes --policy least-conn. Give the --policy that matches your balancer's rule.");
+  return policy ?? leastConn.name;
+}
+
+/** Fills in the policy that predicts the balancer, and refuses the settings that HTTP cannot honour. */
+export function httpSettings(
+  settings: Settings,
+  { proxy }: EmulateOptions,
+  release: Release | null,
+  warnings: string[],
+) {
+  const mode = proxy ? `--proxy ${proxy}` : '--target';
+  const refuse: Refuse = (key, cause) => {
+    throw new InputError(`${flagOf(key)} ${shown(settings[key])} cannot go with ${mode}: ${cause}.`);
+  };
+  for (const [key, cause] of Object.entries(UNMET[proxy ?? 'target']) as [keyof Settings, string][])
+    if (settings[key]) refuse(key, cause);
+  if (settings.attemptSize === 'fresh') refuse('attemptSize', 'a request that is tried again is the same request');
+  const policy = release ? proxyPolicy(settings, release, refuse, warnings) : targetPolicy(settings, refuse, warnings);
   return { ...settings, policy };
 }
 
-export function checkHttpModel({ scenario }: Model, options: EmulateOptions): void {
-  const { target } = options;
+export function checkHttpModel({ scenario, healthCheck }: Model, options: EmulateOptions): void {
+  const { target, proxy } = options;
   const { firstPort } = backEndsOf(options);
   for (const key of target ? (['servers'] as const) : (['servers', 'dispatchers'] as const))
     if (scenario[key] > MOST[key])
       throw new InputError(`--${key} ${scenario[key]}: over HTTP there may be ${grouped(MOST[key])} at most.`);
+  for (const [flag, seconds] of Object.entries({
+    '--deadline': scenario.deadline,
+    '--health-check': healthCheck?.every,
+  }))
+    if (proxy && seconds !== undefined && !Number.isInteger(tidy(1000 * seconds)))
+      throw new InputError(`${flag}: ${proxy} counts whole milliseconds, and ${seconds} s is not a number of them.`);
   if (target && firstPort + scenario.servers > 65_536)
     throw new InputError(`--backend-port ${firstPort}: ${scenario.servers} servers need ports beyond 65535.`);
 }

@@ -15,7 +15,7 @@ async function serve(setup: Setup): Promise<Readings> {
   const parent: Parent = {
     ready(ports) {
       tell({ ready: ports });
-      return hear('start');
+      return hear('go');
     },
     stopped: hear('stop'),
   };

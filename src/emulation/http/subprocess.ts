@@ -5,13 +5,13 @@ import type { BackEndSetup } from './back-ends.js';
 import type { ClientSetup } from './client.js';
 
 export type Setup = ({ name: 'back ends' } & BackEndSetup) | ({ name: 'client' } & ClientSetup);
-export type Command = 'start' | 'stop';
+export type Command = 'go' | 'stop';
 /** What a process sends before its answer: the ports that it listens on. */
 export type Ready = { ready: number[] };
 
 /** The coordinator, as the client and the back ends see it. */
 export interface Parent {
-  /** Names the ports that this process listens on, and resolves when the run starts. */
+  /** Names the ports that this process listens on, and resolves when it is told to go on. */
   ready(ports: number[]): Promise<void>;
   /** Resolves when the client has finished. */
   stopped: Promise<void>;
@@ -38,7 +38,9 @@ export function startSubprocess(setup: Setup, supervisor: Supervisor) {
   send(setup);
   return {
     send,
-    ready: new Promise<number[]>((resolve) => child.on('message', (sent: Ready) => sent.ready && resolve(sent.ready))),
+    /** Ask at once, before the process can have said it. */
+    ready: () =>
+      new Promise<number[]>((resolve) => child.on('message', (sent: Ready) => sent.ready && resolve(sent.ready))),
     readings: supervisor.readingsOf(child),
   };
 }
