@@ -1,12 +1,16 @@
 // Prints the JSON Schema of scenario files. After a build: node scripts/schema.js > scenario.schema.json
+import { EVENT_PARSERS } from '../dist/scenario/events.js';
 import { FIELDS } from '../dist/scenario/fields.js';
 import { POLICY_NAMES, policyHelp } from '../dist/scenario/policy-traits.js';
 
 const NUMBER = String.raw`\s*\+?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?\s*`;
 const text = (unit) => ({ type: 'string', pattern: `^${NUMBER}${unit}\\s*$` });
 
+const EVENT = { $ref: '#/definitions/event' };
+
 /** The forms that a key's value may take. Bounds are read from the words of its error message. */
 function formsOf(key, { parser, placeholder }) {
+  if (key === 'events') return [{ type: 'array', items: EVENT }, EVENT];
   const [, whole, ...ends] = /^a (whole )?number from ([\d,.e-]*\d) to ([\d,.e-]*\d)/.exec(parser.allowed) ?? [];
   const [minimum, maximum] = ends.map((end) => Number(end.replaceAll(',', '')));
   const accepted = (values) => values.filter((value) => parser.parse(value) !== undefined);
@@ -17,9 +21,20 @@ function formsOf(key, { parser, placeholder }) {
   if (ends.length > 0) return [{ type: 'number', minimum, maximum }, text('%?')];
   const amount = { type: 'number', [accepted([0]).length > 0 ? 'minimum' : 'exclusiveMinimum']: 0 };
   if (placeholder === 'time') return [amount, text('(ns|us|µs|μs|ms|s|m|min|h|d)?')];
-  if (key === 'sampling') return [{ enum: parser.allowed.split(' or ') }];
+  if (placeholder === 'kind') return [{ enum: parser.allowed.split(' or ') }];
   if (key === 'policy') return [{ type: 'string', description: policyHelp(), examples: accepted(POLICY_NAMES) }];
   return [{ type: 'string' }, ...(accepted([1]).length > 0 ? [amount] : [])];
+}
+
+const PLACEHOLDERS = { at: 'time', for: 'time', every: 'time', state: 'kind' };
+
+function event() {
+  const keys = Object.entries(EVENT_PARSERS).map(([key, parser]) => {
+    const forms =
+      key === 'servers' ? [{ type: ['integer', 'string'] }] : formsOf(key, { parser, placeholder: PLACEHOLDERS[key] });
+    return [key, { description: parser.allowed, anyOf: [...forms, { type: 'null' }] }];
+  });
+  return closed('A change to the traffic or to some servers, for a time.', Object.fromEntries(keys));
 }
 
 const fields = [...Object.entries(FIELDS), ['d', FIELDS.choices]].map(([name, field]) => ({
@@ -46,12 +61,15 @@ const schema = {
       additionalProperties: { anyOf: [closed('Null unsets a key.', properties(setting)), { type: 'null' }] },
     },
   }),
-  definitions: Object.fromEntries(
-    Object.entries(FIELDS).map(([key, field]) => [
-      key,
-      { description: field.help, anyOf: [...formsOf(key, field), { type: 'null' }] },
-    ]),
-  ),
+  definitions: {
+    ...Object.fromEntries(
+      Object.entries(FIELDS).map(([key, field]) => [
+        key,
+        { description: field.help, anyOf: [...formsOf(key, field), { type: 'null' }] },
+      ]),
+    ),
+    event: { anyOf: [event(), { type: 'string' }] },
+  },
 };
 
 console.log(JSON.stringify(schema, null, 2));

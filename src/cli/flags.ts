@@ -3,6 +3,7 @@ import type { RunOptions } from '../coordinator/options.js';
 import { InputError } from '../errors.js';
 import type { Provenance } from '../result/provenance.js';
 import { checkSettings, FIELDS, flagOf, KEYS, type Settings } from '../scenario/fields.js';
+import { flagsOver } from '../scenario/flags-over.js';
 import { policyHelp } from '../scenario/policy-traits.js';
 
 /** What commander gives an action. Values are still text, and the library checks them. */
@@ -10,13 +11,17 @@ export type Flags = Record<string, unknown>;
 
 const GROUPS = { model: 'Model:', measure: 'Measure:' };
 
+/** Collects the values of a flag that may be repeated. */
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 /** The optional scenario file, and a flag for each key of a scenario. */
 export function addScenarioFlags(command: Command): Command {
   command.argument('[file]', 'a scenario in YAML or JSON; flags override it');
   for (const key of KEYS) {
     const { group, placeholder, help } = FIELDS[key];
     const names = key === 'choices' ? '-d, --choices' : flagOf(key);
-    command.addOption(new Option(`${names} <${placeholder}>`, help).helpGroup(GROUPS[group]));
+    const option = new Option(`${names} <${placeholder}>`, help).helpGroup(GROUPS[group]);
+    command.addOption(key === 'events' ? option.argParser(repeated) : option);
   }
   return command.addOption(new Option('--d <d>').hideHelp()).addHelpText('after', () => `\nPolicies:\n${policyHelp()}`);
 }
@@ -54,10 +59,11 @@ export async function scenarioFrom(
   file: string | undefined,
   flags: Flags,
 ): Promise<{ scenario: Settings; stored: Provenance[] }> {
-  const given = checkSettings(Object.fromEntries([...KEYS, 'd'].map((key) => [key, flags[key]])));
+  const values = Object.fromEntries([...KEYS, 'd'].map((key) => [key, flags[key]]));
+  const given = checkSettings({ ...values, events: flags.event });
   if (file === undefined) return { scenario: given, stored: [] };
   const { settings, source } = await (await import('../scenario/load-file.js')).loadScenarioFile(file);
-  return { scenario: { ...settings, ...given }, stored: source.results };
+  return { scenario: flagsOver(settings, given), stored: source.results };
 }
 
 export function executeOptionsFrom(flags: Flags): RunOptions {

@@ -8,6 +8,7 @@ import {
   addScenarioFlags,
   executeOptionsFrom,
   type Flags,
+  repeated,
   scenarioFrom,
 } from './flags.js';
 import { addFileFlags, checkOutputFiles } from './output-files.js';
@@ -60,11 +61,7 @@ export function addSweep(program: Command): void {
     .command('sweep')
     .description('simulate a grid of scenarios, and rank them')
     .optionsGroup('Sweep:')
-    .option(
-      '--vary <key=values>',
-      'a key to vary, such as d=1..10; repeat it for a grid',
-      (axis, axes: string[] = []) => [...axes, axis],
-    )
+    .option('--vary <key=values>', 'a key to vary, such as d=1..10; repeat it for a grid', repeated)
     .option('--out <folder>', 'store each finished point there; the same command resumes');
   addFileFlags(addOutputFlags(addExecuteFlags(addScenarioFlags(command))))
     .addHelpText('after', EXAMPLES)

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { checkOptions } from '../coordinator/options.js';
 import { InputError } from '../errors.js';
 import type { TaskKinds } from '../worker/task-context.js';
-import { addBrokerFlags, executeOptionsFrom, type Flags } from './flags.js';
+import { addBrokerFlags, executeOptionsFrom, type Flags, repeated } from './flags.js';
 import { attended, Interrupted, note } from './terminal.js';
 
 /** What a worker does besides simulating. */
@@ -33,10 +33,7 @@ async function worker(flags: Flags): Promise<void> {
 export function addWorker(program: Command): void {
   addBrokerFlags(program.command('worker').description('lend this host to runs that come through NATS'), 'the broker')
     .option('--threads <n>', 'threads to lend (default: one for each core)')
-    .option('--policy <file>', 'a custom policy that runs may use; can be repeated', (file, files: string[] = []) => [
-      ...files,
-      file,
-    ])
+    .option('--policy <file>', 'a custom policy that runs may use; can be repeated', repeated)
     .option('--quiet', 'print nothing but errors')
     .addHelpText('after', EXAMPLES)
     .action(worker);

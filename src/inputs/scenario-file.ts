@@ -1,6 +1,5 @@
 import {
   type Document,
-  isAlias,
   isMap,
   isNode,
   isScalar,
@@ -18,6 +17,8 @@ import { quote, readText, TextFile } from './text.js';
 const MAX_CHARACTERS = 1_000_000;
 // The parser takes up to a kilobyte for a token, and each alias may copy a mapping.
 const MAX_TOKENS = 150_000;
+/** Ten thousand events need this many times as much. */
+const ROOM_FOR_EVENTS = 3;
 const MAX_DEPTH = 32;
 const MAX_ALIASES = 200;
 /** A sweep has no more variants than this. */
@@ -42,7 +43,9 @@ function storedResult(text: string): Record<string, unknown> | undefined {
 
 /** The limit that the text breaks, found before the parser has spent much on it. */
 function excessOf(text: string): string | undefined {
-  if (text.length > MAX_CHARACTERS) return `the file is too long. The limit is ${grouped(MAX_CHARACTERS)} characters.`;
+  const room = /\bevents["']? ?:/.test(text) ? ROOM_FOR_EVENTS : 1;
+  const [characters, mostTokens] = [room * MAX_CHARACTERS, room * MAX_TOKENS];
+  if (text.length > characters) return `the file is too long. The limit is ${grouped(characters)} characters.`;
   const parser = new Parser();
   let tokens = 0;
   for (const token of new Lexer().lex(text)) {
@@ -50,8 +53,8 @@ function excessOf(text: string): string | undefined {
     if (parser.stack.length > MAX_DEPTH) return `not valid as a scenario: it nests more than ${MAX_DEPTH} levels deep.`;
     // The lexer announces each scalar with a control code. Each escape could be an error, which costs as much.
     if (/^(\n|[^ \p{Cc}])/u.test(token)) tokens += token.split('\\').length;
-    if (tokens > MAX_TOKENS)
-      return `the file holds too much. The limit is ${grouped(MAX_TOKENS)} keys, values, marks and lines, and a sweep may have ${grouped(MAX_KEYS)} points.`;
+    if (tokens > mostTokens)
+      return `the file holds too much. The limit is ${grouped(mostTokens)} keys, values, marks and lines, and a sweep may have ${grouped(MAX_KEYS)} points.`;
   }
   return undefined;
 }
@@ -62,7 +65,9 @@ export async function readScenarioFile(path: string): Promise<ScenarioFile> {
   const text = await readText(path);
   // Text pasted from a web page is indented with no-break spaces, which YAML would take for part of a key.
   const uncommented =
-    text.length > MAX_CHARACTERS ? text : text.replaceAll('\u00a0', ' ').replace(/^([ \t]*)\/\//gm, '$1#');
+    text.length > ROOM_FOR_EVENTS * MAX_CHARACTERS
+      ? text
+      : text.replaceAll('\u00a0', ' ').replace(/^([ \t]*)\/\//gm, '$1#');
   const excess = excessOf(uncommented);
   if (excess) {
     const values = storedResult(text);
@@ -97,6 +102,7 @@ export async function readScenarioFile(path: string): Promise<ScenarioFile> {
   }
 
   let aliases = 0;
+  const targets = new Map<unknown, Node>();
   const anchors = new Map<string, Node>();
   const noteAnchor = (_: unknown, node: Node): void => void (node.anchor && anchors.set(node.anchor, node));
   visit(document, {
@@ -122,22 +128,24 @@ export async function readScenarioFile(path: string): Promise<ScenarioFile> {
     Alias(_, alias, ancestors) {
       if (++aliases > MAX_ALIASES) throw refuse(`a file may have ${MAX_ALIASES} aliases at most.`, alias.range?.[0]);
       const target = anchors.get(alias.source);
-      if (target && !ancestors.includes(target)) return;
+      if (target && !ancestors.includes(target)) return void targets.set(alias, target);
       throw refuse(`the alias *${alias.source} must follow the whole of its anchor.`, alias.range?.[0]);
     },
   });
   try {
-    return { values: document.toJS(), lineOf: (keys) => lineAt(offsetOf(document, keys)) };
+    return { values: document.toJS(), lineOf: (keys) => lineAt(offsetOf(document, targets, keys)) };
   } catch (error) {
     throw refuse(`not valid YAML or JSON: ${(error as Error).message}.`);
   }
 }
 
-function offsetOf(document: Document, path: (string | number)[]): number | undefined {
+function offsetOf(document: Document, targets: Map<unknown, Node>, path: (string | number)[]): number | undefined {
   let node: unknown = document.contents;
   let start = node;
   for (const step of path) {
-    if (isAlias(node)) node = node.resolve(document);
+    // An event that is written as text has no lines of its own within it.
+    if (isScalar(node)) break;
+    node = targets.get(node) ?? node;
     if (isMap(node)) {
       const pair = node.items.find(({ key }) => isScalar(key) && key.value === String(step));
       start = pair?.key;

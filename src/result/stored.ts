@@ -1,12 +1,22 @@
 import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { readText } from '../inputs/text.js';
+import { checkEvents, EVENT_KEYS } from '../scenario/events.js';
 import { KEYS } from '../scenario/fields.js';
 import { shown } from '../scenario/values.js';
 import { isUnaltered } from './checksum.js';
 import { type Emulation, THROUGH } from './emulation.js';
 import type { Result } from './result.js';
 import type { SweepResult } from './sweep.js';
+
+function areEvents(list: unknown): boolean {
+  try {
+    checkEvents(list, () => '');
+    return true;
+  } catch {
+    return false;
+  }
+}
 
 // What reports rely on. Other fields pass through, since a later release may add some to format 1.
 const { looseObject: object, array } = z;
@@ -21,8 +31,11 @@ const group = object({ jobs: amount, share: amount, responseTime: estimate.nulla
 const value = z.union([number, z.string(), z.null()]);
 const values = z.partialRecord(z.enum(KEYS), value);
 
+const events = array(z.partialRecord(z.enum(EVENT_KEYS), z.union([number, z.string()]))).refine(areEvents);
+const settings = { ...all(value.optional(), ...KEYS), events: events.optional() };
+
 const scenario = object({
-  ...all(value.optional(), ...KEYS),
+  ...settings,
   ...all(amount, 'servers', 'dispatchers', 'cores', 'latency', 'probeCost', 'loss'),
   ...all(amount, 'warmup', 'duration', 'replications', 'seed'),
   policy: z.string(),
@@ -51,7 +64,18 @@ const result = object({
   delay: object(all(amount, 'dispatch', 'wait', 'service')),
   queueLength: estimate.extend({ distribution: amounts }),
   queueOnArrival: amounts,
-  jobs: object(all(amount, 'arrived', 'completed', 'dropped', 'unfinished')),
+  jobs: object(all(amount, 'arrived', 'completed', 'dropped', 'unfinished')).extend({ attempts: amount.optional() }),
+  droppedShare: estimate.extend({ samples: amounts, sampleJobs: amounts }).optional(),
+  failures: z.record(z.string(), amount).optional(),
+  wastedShare: amount.optional(),
+  byServer: array(object(all(amount, 'jobs', 'failed', 'utilization', 'meanLength'))).optional(),
+  busiestServer: object({ ...all(amount, 'server', 'utilization', 'meanLength'), looks: amount.optional() }).optional(),
+  overTime: array(
+    object({
+      ...all(amount, 'time', 'arrivalRate', 'arrived', 'completed', 'dropped'),
+      ...all(amount.nullable(), 'mean', 'p99'),
+    }),
+  ).optional(),
   messages: object({ perJob: amount, byKind: z.record(z.string(), amount) }),
   probes: object({ ...all(amount, 'lost', 'timeouts', 'capacityShare'), staleShare: amount.nullable() }),
   byDispatcher: array(group).optional(),
@@ -70,7 +94,7 @@ const result = object({
 });
 
 const definition = object({
-  ...all(value.optional(), ...KEYS),
+  ...settings,
   vary: z.partialRecord(z.enum(KEYS), array(value)),
   variants: z.record(z.string(), values).optional(),
 });

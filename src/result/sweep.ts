@@ -1,13 +1,17 @@
-import type { ScenarioInput } from '../scenario/scenario.js';
+import type { ScenarioEvent, ScenarioInput } from '../scenario/scenario.js';
 import type { Estimate, Result } from './result.js';
 
-/** A value of a varied key. Null leaves the key unset. */
+/** A value of a varied key. Null leaves the key unset. Events are text, as `--event` takes them, joined by `+`. */
 export type SweepValue = number | string | null;
 
 /** A scenario, and what to change in it from point to point. */
 export interface SweepInput extends ScenarioInput {
   /** For each key, a list of values or text such as `1..10` or `0.5..0.9:0.1`. The last key changes fastest. */
-  vary?: { [Key in keyof ScenarioInput]?: SweepValue | SweepValue[] };
+  vary?: {
+    [Key in keyof ScenarioInput]?:
+      | SweepValue
+      | (SweepValue | (Key extends 'events' ? ScenarioEvent | ScenarioInput['events'] : never))[];
+  };
   /** Named changes to the scenario. Each is run at every combination of `vary`. Null unsets a key. */
   variants?: Record<string, { [Key in keyof ScenarioInput]?: ScenarioInput[Key] | null } | null>;
 }

@@ -22,7 +22,7 @@ const servers: Parser<number | string> = {
   },
 };
 
-const PARSERS = {
+export const EVENT_PARSERS = {
   at: duration,
   for: positiveDuration,
   every: positiveDuration,
@@ -33,7 +33,7 @@ const PARSERS = {
   state: oneOf('down', 'failing'),
 } satisfies Record<keyof ScenarioEvent, Parser<unknown>>;
 
-export const EVENT_KEYS = Object.keys(PARSERS) as (keyof ScenarioEvent)[];
+export const EVENT_KEYS = Object.keys(EVENT_PARSERS) as (keyof ScenarioEvent)[];
 const EXAMPLE = 'at=10s,for=20s,servers=0..2,speed=0.2';
 
 /** Where an event stands, or one of its keys: the start of an error. */
@@ -64,13 +64,13 @@ function checkEvent(given: unknown, index: number, placeOf: EventPlace): Scenari
   const values = new Map<string, unknown>();
   for (const [key, value] of entriesOf(given, placeOf(index))) {
     const where = placeOf(index, key);
-    if (!Object.hasOwn(PARSERS, key)) {
+    if (!Object.hasOwn(EVENT_PARSERS, key)) {
       const advice = suggestion(key, EVENT_KEYS) || ` The keys are ${EVENT_KEYS.join(', ')}.`;
       throw new InputError(`${where}: unknown key ${shown(key)}.${advice}`);
     }
     if (values.has(key)) throw new InputError(`${where}: ${key} is given twice.`);
     if (value !== undefined && value !== null)
-      values.set(key, checked<unknown>(`${where}: ${key}`, value, PARSERS[key as keyof ScenarioEvent]));
+      values.set(key, checked<unknown>(`${where}: ${key}`, value, EVENT_PARSERS[key as keyof ScenarioEvent]));
   }
   const event = Object.fromEntries(EVENT_KEYS.filter((key) => values.has(key)).map((key) => [key, values.get(key)]));
   const [key, cause] = conflictIn(event) ?? [];

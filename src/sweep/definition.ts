@@ -1,6 +1,8 @@
 import { InputError } from '../errors.js';
-import type { SweepDefinition, SweepValue } from '../result/sweep.js';
+import type { SweepDefinition } from '../result/sweep.js';
+import { eventsText } from '../scenario/events.js';
 import { checkSettings, flagOf, KEYS, type Key, keyOf, type Settings } from '../scenario/fields.js';
+import { flagsOver } from '../scenario/flags-over.js';
 import type { Source } from '../scenario/load-file.js';
 import { absolutePaths } from '../scenario/paths.js';
 import { grouped, shown } from '../scenario/values.js';
@@ -10,6 +12,10 @@ type Mapping = Record<string, unknown>;
 type Variants = NonNullable<SweepDefinition['variants']>;
 
 const LONGEST_NAME = 100;
+
+/** The keys that set what this one sets. */
+const rivalsOf = (key: string): string[] => (['load', 'rate'].includes(key) ? ['load', 'rate'] : [key]);
+const setsAlike = (key: string, others: object): boolean => rivalsOf(key).some((rival) => rival in others);
 
 function mapping(value: unknown, where: string, expected: string): Mapping {
   if (typeof value === 'object' && !Array.isArray(value)) return (value ?? {}) as Mapping;
@@ -22,7 +28,7 @@ const placed = (source: Source | undefined, ...keys: string[]): string =>
 
 function settingsOf(given: unknown, source: Source | undefined, ...within: string[]): Settings {
   const variant = within.length > 0 ? () => `variant ${shown(within[1])}` : undefined;
-  const settings = checkSettings(given, source ? (key) => source.placeOf(...within, key) : variant);
+  const settings = checkSettings(given, source ? (...keys) => source.placeOf(...within, ...keys) : variant);
   return { ...settings, ...absolutePaths(settings, source?.folder) };
 }
 
@@ -33,9 +39,12 @@ function checkVary(entries: [string, unknown][], source?: Source): SweepDefiniti
     const key = keyOf(KEYS.find((each) => flagOf(each) === `--${name}`) ?? name, `${where}: `);
     if (given === undefined) continue;
     if (key in vary) throw new InputError(`${where} ${name}: this key is varied twice. Put its values in one list.`);
-    vary[key] = valueList(key, given, `${where} ${name}`).map(
-      (value) => Object.values(absolutePaths({ [key]: value }, source?.folder))[0] ?? value,
-    );
+    vary[key] = valueList(
+      key,
+      given,
+      `${where} ${name}`,
+      source && ((...keys) => source.placeOf('vary', name, ...keys)),
+    ).map((value) => Object.values(absolutePaths({ [key]: value }, source?.folder))[0] ?? value);
   }
   return vary;
 }
@@ -53,27 +62,30 @@ function checkVariants(given: unknown, source?: Source): Variants {
       if (name.trim() === '' || name.length > LONGEST_NAME || /\p{Cc}/u.test(name))
         throw new InputError(`${where}: a name is one line of 1 to ${LONGEST_NAME} characters.`);
       const changes = mapping(value, `${where}:`, 'settings, such as { d: 3 }');
-      const settings = settingsOf(changes, source, 'variants', name);
+      const { events, ...settings } = settingsOf(changes, source, 'variants', name);
       const unset = Object.keys(changes).flatMap((key) => (changes[key] === null ? [[keyOf(key), null]] : []));
-      return [name, { ...Object.fromEntries(unset), ...settings }];
+      return [
+        name,
+        { ...Object.fromEntries(unset), ...settings, ...(events && { events: eventsText(events) || null }) },
+      ];
     }),
   );
 }
 
 /** Puts keys in one order, so that equal sweeps are equal as text. */
 function definitionOf(settings: Settings, vary: SweepDefinition['vary'], variants: Variants): SweepDefinition {
+  if ('load' in vary && 'rate' in vary) throw new InputError('rate and load both set the traffic. Vary one of them.');
   for (const [name, changes] of Object.entries(variants)) {
-    const both = Object.keys(changes).find((key) => key in vary);
+    const both = Object.keys(changes).find((key) => (changes[key] === null ? key in vary : setsAlike(key, vary)));
     if (both) throw new InputError(`${both} is both varied and set by variant ${shown(name)}. Leave out one of them.`);
   }
-  const ordered = (values: Record<string, SweepValue | undefined>) =>
-    Object.fromEntries(KEYS.filter((key) => values[key] !== undefined && !(key in vary)).map((k) => [k, values[k]]));
+  // Where a varied rate is none, a fixed load still counts.
+  const isReplaced = (key: string): boolean =>
+    key in vary || rivalsOf(key).some((rival) => vary[rival]?.includes(null) === false);
+  const ordered = (values: Mapping) =>
+    Object.fromEntries(KEYS.filter((key) => values[key] !== undefined && !isReplaced(key)).map((k) => [k, values[k]]));
   const named = Object.entries(variants).map(([name, changes]) => [name, ordered(changes)]);
-  return {
-    ...ordered(settings as Record<string, SweepValue>),
-    vary,
-    ...(named.length > 0 && { variants: Object.fromEntries(named) }),
-  };
+  return { ...ordered(settings), vary, ...(named.length > 0 && { variants: Object.fromEntries(named) }) };
 }
 
 /** Checks each value of a sweep on its own. `source` is the file that it came from. */
@@ -92,7 +104,7 @@ export function withFlags(file: SweepDefinition, flags: Settings, axes: string[]
   const { vary, variants = {}, ...settings } = file;
   for (const [name, changes] of Object.entries(variants)) {
     // Overriding it would leave the variant with a name that is no longer true.
-    const key = Object.keys(changes).find((each) => each in flags) as Key | undefined;
+    const key = Object.keys(flags).find((each) => setsAlike(each, changes)) as Key | undefined;
     if (key) throw new InputError(`${flagOf(key)}: variant ${shown(name)} sets this itself. Change it in the file.`);
   }
   const entries = axes.map((axis): [string, string] => {
@@ -100,7 +112,11 @@ export function withFlags(file: SweepDefinition, flags: Settings, axes: string[]
     if (at < 1) throw new InputError(`--vary ${shown(axis)}: expected KEY=VALUES, such as d=1..10 or load=0.5,0.9.`);
     return [axis.slice(0, at).trim(), axis.slice(at + 1)];
   });
-  const kept = Object.fromEntries(Object.entries(vary).filter(([key]) => !(key in flags)));
-  const fixed = { ...(settings as Settings), ...settingsOf(flags, undefined) };
-  return definitionOf(fixed, { ...kept, ...checkVary(entries) }, variants);
+  const added = checkVary(entries);
+  // A key that is varied again keeps its place in the grid.
+  const kept = Object.entries(vary).filter(
+    ([key]) => !setsAlike(key, flags) && (key in added || !setsAlike(key, added)),
+  );
+  const fixed = flagsOver(settings as Settings, settingsOf(flags, undefined));
+  return definitionOf(fixed, { ...Object.fromEntries(kept), ...added }, variants);
 }

@@ -1,13 +1,16 @@
 import { errorOf, InputError, RunError } from '../errors.js';
 import type { SweepDefinition, SweepPoint } from '../result/sweep.js';
-import { checkSettings, type Settings } from '../scenario/fields.js';
+import { checkSettings, overlay, type Settings } from '../scenario/fields.js';
 import { grouped, shown } from '../scenario/values.js';
 import { MOST_POINTS } from './value-list.js';
+
+/** Each point's result lists its events. */
+const MOST_EVENTS = 1_000_000;
 
 export type Position = Pick<SweepPoint, 'variant' | 'values'>;
 
 /** Every point of a sweep. Variants change slowest, and the last varied key fastest. */
-export function gridOf({ vary, variants }: SweepDefinition): Position[] {
+export function gridOf({ vary, variants, events = [] }: SweepDefinition): Position[] {
   const axes = Object.entries(vary);
   if (axes.length === 0 && !variants)
     throw new InputError('There is nothing to sweep. Give --vary, such as --vary d=1..10, or a file with variants.');
@@ -17,13 +20,18 @@ export function gridOf({ vary, variants }: SweepDefinition): Position[] {
   const size = axes.reduce((product, [, values]) => product * values.length, grid.length);
   if (size > MOST_POINTS)
     throw new InputError(`--vary: this grid has ${grouped(size)} points. The limit is ${grouped(MOST_POINTS)}.`);
+  if (size * events.length > MOST_EVENTS)
+    throw new InputError(
+      `--vary: ${grouped(size)} points of ${grouped(events.length)} events each are too many. The limit is ${grouped(MOST_EVENTS)} events in all.`,
+    );
   for (const [key, values] of axes)
     grid = grid.flatMap((point) => values.map((value) => ({ ...point, values: { ...point.values, [key]: value } })));
   return grid;
 }
 
 export function settingsAt({ vary: _, variants, ...base }: SweepDefinition, { variant, values }: Position): Settings {
-  return checkSettings({ ...base, ...(variant !== undefined && variants?.[variant]), ...values });
+  const changes = variant === undefined ? {} : (variants?.[variant] ?? {});
+  return checkSettings([changes, values].reduce<Record<string, unknown>>(overlay, base));
 }
 
 /** Such as `variant fast, d=2`. */

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { changedFiles, type Digests } from '../inputs/digests.js';
 import type { SweepDefinition } from '../result/sweep.js';
+import { eventsText } from '../scenario/events.js';
 import { KEYS } from '../scenario/fields.js';
-import type { Scenario } from '../scenario/scenario.js';
+import type { Scenario, ScenarioEvent } from '../scenario/scenario.js';
 import { shown } from '../scenario/values.js';
 import type { Position } from './grid.js';
 
@@ -22,8 +23,10 @@ export interface Manifest {
 /** The first way in which a stored sweep is not the wanted one, or null if there is none. */
 export function mismatch(stored: Manifest, wanted: Manifest): string | null {
   const [there, here] = [stored.sweep, wanted.sweep];
-  const setting = (sweep: SweepDefinition, key: (typeof KEYS)[number]): string =>
-    String(sweep.vary[key]?.map((value) => value ?? 'none').join(';') ?? sweep[key] ?? 'unset');
+  const setting = (sweep: SweepDefinition, key: (typeof KEYS)[number]): string => {
+    const value = sweep.vary[key]?.map((each) => each ?? 'none').join(';') ?? sweep[key] ?? 'unset';
+    return Array.isArray(value) ? eventsText(value as ScenarioEvent[]) : String(value);
+  };
   const key = KEYS.find((each) => setting(there, each) !== setting(here, each));
   if (key) return `${key} is ${shown(setting(there, key))} there and ${shown(setting(here, key))} here`;
   if (JSON.stringify(there.variants) !== JSON.stringify(here.variants)) return 'its variants differ';

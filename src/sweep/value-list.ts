@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { SweepValue } from '../result/sweep.js';
+import { checkEvents, eventsText } from '../scenario/events.js';
 import { FIELDS, type Key } from '../scenario/fields.js';
 import { checked, duration, grouped, type Parser, quantity, shown, tidy } from '../scenario/values.js';
 
@@ -49,6 +50,10 @@ function expand(item: string, parser: Parser<unknown>, name: string): (string | 
 /** Semicolons take the place of commas, for values that hold commas themselves. */
 function split(key: Key, text: string, name: string): string[] {
   if (text.includes(';')) return text.replace(/;\s*$/, '').split(';');
+  if (key === 'events') return text.split(/(?<=^ *none *),|,(?= *none *$)/);
+  // A law through percentiles is two pairs, such as p50=8ms,p99=90ms.
+  if (text.includes('=') && FIELDS[key].placeholder === 'law')
+    return text.match(/[^,=]*=[^,]*,[^,=]*=[^,]*|[^,]+/g) ?? [];
   if (key === 'speeds' && text.includes(',') && text.includes(':'))
     throw new InputError(
       `${name} ${shown(text)}: speed classes hold commas, so put semicolons between fleets, as in '1;1:90%,0.5:10%'.`,
@@ -56,15 +61,31 @@ function split(key: Key, text: string, name: string): string[] {
   return text.split(',');
 }
 
+/** The file and line of a list's item, or of a part of it. */
+type PlaceOf = (...keys: (string | number)[]) => string;
+
+/** What one item of the list stands for. A list of events becomes text, as `--event` takes it. */
+function valuesOf(key: Key, item: unknown, name: string, placeOf?: PlaceOf): SweepValue[] {
+  const text = typeof item === 'string' ? item.trim() : undefined;
+  if (item === null || text === 'none') return [null];
+  if (key === 'events') {
+    const place = (index: number, part?: string): string => {
+      const within = [...(Array.isArray(item) ? [index] : []), ...(part ? [part] : [])];
+      return `${placeOf ? `${placeOf(...within)}: vary events` : name}: event ${index + 1}`;
+    };
+    return [eventsText(checkEvents(item, place)) || null];
+  }
+  const parser: Parser<number | string> = FIELDS[key].parser;
+  return (text === undefined ? [item] : expand(text, parser, name)).map((each) => checked(name, each, parser));
+}
+
 /** The checked values of one varied key, from a list or from text. `name` starts each error. */
-export function valueList(key: Key, given: unknown, name: string): SweepValue[] {
-  const parser = FIELDS[key].parser as Parser<number | string>;
+export function valueList(key: Key, given: unknown, name: string, placeOf?: PlaceOf): SweepValue[] {
   const items = Array.isArray(given) ? given : typeof given === 'string' ? split(key, given, name) : [given];
   const values = new Set<SweepValue>();
-  for (const item of items) {
-    const text = typeof item === 'string' ? item.trim() : undefined;
-    for (const each of text === undefined ? [item] : expand(text, parser, name)) {
-      const value = each === null || each === 'none' ? null : checked(name, each, parser);
+  for (const [at, item] of items.entries()) {
+    const within = Array.isArray(given) ? [at] : [];
+    for (const value of valuesOf(key, item, name, placeOf && ((...keys) => placeOf(...within, ...keys)))) {
       if (values.has(value)) throw new InputError(`${name}: ${shown(value ?? 'none')} is listed twice.`);
       if (values.add(value).size > MOST_POINTS)
         throw new InputError(`${name}: a sweep may have ${grouped(MOST_POINTS)} points at most.`);

@@ -7,7 +7,7 @@ test('keys and list items know their lines', async () => {
     save('# a fleet\r\nload:\r\n  0.9\r\nvariants:\r\n  - d: 1\r\n  - name: b\r\n    d: 2\r\n'),
   );
   const paths = [['load'], ['variants', 1], ['variants', 1, 'd'], ['seed'], ['variants', 5, 'd'], ['load', 'x']];
-  expect(paths.map(lineOf)).toEqual([2, 6, 7, undefined, undefined, undefined]);
+  expect(paths.map(lineOf)).toEqual([2, 6, 7, undefined, undefined, 2]);
 });
 
 test('anchors merge, and no key reaches the prototype', async () => {
