@@ -68,7 +68,9 @@ const result = object({
   droppedShare: estimate.extend({ samples: amounts, sampleJobs: amounts }).optional(),
   failures: z.record(z.string(), amount).optional(),
   wastedShare: amount.optional(),
-  byServer: array(object(all(amount, 'jobs', 'failed', 'utilization', 'meanLength'))).optional(),
+  byServer: array(
+    object({ ...all(amount, 'jobs', 'utilization', 'meanLength'), failed: amount.optional() }),
+  ).optional(),
   busiestServer: object({ ...all(amount, 'server', 'utilization', 'meanLength'), looks: amount.optional() }).optional(),
   overTime: array(
     object({
@@ -128,6 +130,7 @@ const sweep = object({
 const emulation = object({
   format: z.literal(1),
   through: z.enum(THROUGH),
+  proxyVersion: z.string().optional(),
   ...all(result, 'measured', 'simulated'),
   difference: estimate.extend({ share: number }),
   ...all(object(all(amount, 'mean', 'p50', 'p99', 'max')), 'roundTrip', 'lateness'),
