@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Connections } from '../../dist/emulation/connections.js';
-import { LiveServers } from '../../dist/emulation/live-servers.js';
+import { LiveServers, mirrorFinishTimes } from '../../dist/emulation/live-servers.js';
 import { Monitor } from '../../dist/emulation/monitor.js';
 import { ResponseTimer } from '../../dist/emulation/response-timer.js';
 import { clockWarnings } from '../../dist/emulation/warnings.js';
@@ -25,6 +25,17 @@ test('late timers do not add up along a queue', () => {
   for (let job = 0; job < 5; job++) live.advance(live.nextTime() + SECOND / 4);
   const atServer = Array.from({ length: live.receipts.count }, (_, i) => live.receipts.time(i) / SECOND);
   expect(atServer).toEqual([1.25, 2.25, 3.25, 4.25, 5.25]);
+});
+
+test("a tracked job's end reaches the dispatcher's clock, without the time that its notice was held", () => {
+  const live = new LiveServers({ ...model, scenario: { ...model.scenario, deadline: 9 } }, 0, ONE, {});
+  live.inbox.setAmount(live.inbox.append(Kind.Job | Header.Measured, 0, 0, Reference.None), SECOND);
+  live.advance(0);
+  live.advance(1.25 * SECOND);
+  const { batch } = live.servers.outbox;
+  mirrorFinishTimes(batch, 0, 3.25 * SECOND);
+  mirrorFinishTimes(batch, 0, 1000 * SECOND);
+  expect([batch.count, batch.finishedAt(0) / SECOND, batch.amount(0) / SECOND]).toEqual([1, 998, 1.25]);
 });
 
 test('a round trip leaves out the time at the peer, however far apart the clocks are', () => {
