@@ -7,6 +7,7 @@ import { startThread } from '../system/thread.js';
 import type { Heartbeat } from './heartbeat.js';
 import type { Subtask } from './subtask.js';
 import type { Answer } from './task-thread-main.js';
+import { crashError } from './watchdog.js';
 
 /** Starting a thread and compiling the event loop take about as long as this many messages. */
 const WORTH_A_FRESH_THREAD = 4e6;
@@ -35,8 +36,7 @@ export class TaskThread {
     this.shape = this.thread === null || shape === this.shape ? shape : 'mixed';
     const thread = this.thread ?? this.start();
     const answer = await new Promise<Answer>((resolve, reject) => {
-      const during = model.policy.module ? ` while it ran policy ${model.scenario.policy}` : '';
-      this.onCrash = (cause) => reject(new RunError(`A thread crashed${during}: ${cause}`));
+      this.onCrash = (cause) => reject(crashError(model, cause));
       thread.once('message', resolve).postMessage({ subtask, buffer: heartbeat.buffer });
     });
     if ('failure' in answer) throw errorOf(answer.failure);

@@ -8,7 +8,7 @@ import { Heartbeat } from './heartbeat.js';
 import { affordableThreads, memoryFor, usableMemory } from './memory.js';
 import { runSubtask, type Subtask } from './subtask.js';
 import { TaskThread } from './task-thread.js';
-import { POLL_MS, Watchdog } from './watchdog.js';
+import { whileWatched } from './watchdog.js';
 
 /** How often work on the main thread lets signals and timers through. */
 const YIELD_MS = 20;
@@ -84,26 +84,15 @@ export class Threads implements Executor {
 
   private async runOn(threads: TaskThread[], task: Task, onProgress: (share: number) => void): Promise<Tally> {
     const heartbeats = threads.map(() => new Heartbeat());
-    const watchdogs = heartbeats.map((heartbeat) => new Watchdog(task.model, heartbeat));
-    let timer: NodeJS.Timeout | undefined;
-    const stall = new Promise<never>((_, reject) => {
-      timer = setInterval(() => {
-        onProgress(heartbeats[0].share);
-        const error = watchdogs.map((watchdog) => watchdog.poll()).find(Boolean);
-        if (error) reject(error);
-      }, POLL_MS);
-    });
     try {
       const tallies = Promise.all(
         subtasksOf(task, threads.length).map((subtask, i) => threads[i].run(subtask, heartbeats[i])),
       );
-      return mergeTallies(await Promise.race([tallies, stall]));
+      return mergeTallies(await whileWatched(task.model, heartbeats, tallies, onProgress));
     } catch (error) {
       // The other partitions would wait for the failed one for ever.
       await Promise.all(threads.map((thread) => thread.stop()));
       throw error;
-    } finally {
-      clearInterval(timer);
     }
   }
 

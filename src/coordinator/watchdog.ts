@@ -1,10 +1,10 @@
 import { loadPolicy } from '../dispatcher/load-policy.js';
-import { PolicyError } from '../errors.js';
+import { PolicyError, RunError } from '../errors.js';
 import type { Policy, PolicyDefinition } from '../policies/policy.js';
 import type { Model } from '../scenario/model.js';
 import type { Heartbeat } from './heartbeat.js';
 
-export const POLL_MS = 100;
+const POLL_MS = 100;
 /** One call of a user's policy that takes this long is taken to be stuck. */
 const STUCK_SECONDS = 10;
 
@@ -66,24 +66,32 @@ export async function loadWatched(model: Model, heartbeat: Heartbeat): Promise<P
   };
 }
 
-/** Watches one thread from another. It counts polls and not time, so a process that was suspended is not blamed. */
-export class Watchdog {
-  private beats = 0;
-  private silentPolls = 0;
+/**
+ * Waits for `work`, which other threads do, and rejects if a user's policy is stuck on one of them. It counts polls
+ * and not time, so a process that was suspended is not blamed.
+ */
+export function whileWatched<T>(
+  model: Model,
+  heartbeats: Heartbeat[],
+  work: Promise<T>,
+  onProgress?: (share: number) => void,
+): Promise<T> {
+  const seen = heartbeats.map(() => ({ beats: 0, silentPolls: 0 }));
+  const stall = `Policy ${model.scenario.policy} stalled the clock: a call of it has not returned for ${STUCK_SECONDS} s.`;
+  let timer: NodeJS.Timeout;
+  return new Promise<T>((resolve, reject) => {
+    work.then(resolve, reject);
+    timer = setInterval(() => {
+      onProgress?.(heartbeats[0].share);
+      for (const [i, { beats, inUserCode }] of heartbeats.entries()) {
+        seen[i] = { beats, silentPolls: inUserCode && beats === seen[i].beats ? seen[i].silentPolls + 1 : 0 };
+        if (seen[i].silentPolls * POLL_MS > STUCK_SECONDS * 1000) reject(new PolicyError(stall));
+      }
+    }, POLL_MS);
+  }).finally(() => clearInterval(timer));
+}
 
-  constructor(
-    private readonly model: Model,
-    private readonly heartbeat: Heartbeat,
-  ) {}
-
-  /** Call every `POLL_MS`. Gives an error once the policy is stuck. */
-  poll(): PolicyError | null {
-    const { beats, inUserCode } = this.heartbeat;
-    this.silentPolls = inUserCode && beats === this.beats ? this.silentPolls + 1 : 0;
-    this.beats = beats;
-    if (this.silentPolls * POLL_MS <= STUCK_SECONDS * 1000) return null;
-    return new PolicyError(
-      `Policy ${this.model.scenario.policy} stalled the clock: a call of it has not returned for ${STUCK_SECONDS} s.`,
-    );
-  }
+/** For a thread that ended without an answer. A user's policy is the likely cause, so it is named. */
+export function crashError({ policy, scenario }: Model, cause: string): RunError {
+  return new RunError(`A thread crashed${policy.module ? ` while it ran policy ${scenario.policy}` : ''}: ${cause}`);
 }

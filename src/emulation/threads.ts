@@ -1,7 +1,7 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import type { Task } from '../coordinator/executor.js';
 import { Heartbeat } from '../coordinator/heartbeat.js';
-import { POLL_MS, Watchdog } from '../coordinator/watchdog.js';
+import { whileWatched } from '../coordinator/watchdog.js';
 import { RunError } from '../errors.js';
 import { startThread } from '../system/thread.js';
 import type { Readings } from './monitor.js';
@@ -21,16 +21,8 @@ export function runOnThreads(task: Task, supervisor: Supervisor): Promise<Readin
       transfer: ports.filter((port) => port !== null),
       onCrash: (cause) => supervisor.fail(new RunError(`A thread of the emulation crashed: ${cause}`)),
     });
-    const watchdog = new Watchdog(task.model, heartbeat);
-    const watch = setInterval(() => {
-      const stall = watchdog.poll();
-      if (stall) supervisor.fail(stall);
-    }, POLL_MS);
-    supervisor.onClose(() => {
-      clearInterval(watch);
-      return thread.terminate();
-    });
-    return supervisor.readingsOf(thread);
+    supervisor.onClose(() => thread.terminate());
+    return whileWatched(task.model, [heartbeat], supervisor.wait(supervisor.readingsOf(thread)));
   });
   return supervisor.wait(Promise.all(readings));
 }

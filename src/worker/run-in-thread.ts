@@ -1,6 +1,6 @@
 import { Heartbeat } from '../coordinator/heartbeat.js';
-import { POLL_MS, Watchdog } from '../coordinator/watchdog.js';
-import { type Failure, failureOf, RunError } from '../errors.js';
+import { crashError, whileWatched } from '../coordinator/watchdog.js';
+import { failureOf } from '../errors.js';
 import { startThread } from '../system/thread.js';
 import type { Outcome, ThreadData } from './task-thread.js';
 
@@ -13,26 +13,18 @@ export function runInThread(
   signal: AbortSignal,
   onProgress: (share: number) => void,
 ): Promise<Outcome> {
-  const { policy, scenario } = setup.given.model;
+  const { model } = setup.given;
   const heartbeat = new Heartbeat();
-  let timer: NodeJS.Timeout;
-  return new Promise<Outcome>((resolve) => {
-    const fail = (failure: Failure): void => resolve({ failure });
-    const during = policy.module ? ` while it ran policy ${scenario.policy}` : '';
+  const outcome = new Promise<Outcome>((resolve, reject) => {
     const thread = startThread(new URL('./task-thread.js', import.meta.url), {
       data: { ...setup, heartbeat: heartbeat.buffer } satisfies ThreadData,
-      onCrash: (cause) => fail(failureOf(new RunError(`A thread crashed${during}: ${cause}`))),
+      onCrash: (cause) => reject(crashError(model, cause)),
     }).on('message', resolve);
     signal.addEventListener('abort', () => {
       thread.postMessage('stop');
       const late = setTimeout(() => void thread.terminate(), STOP_MS);
       thread.once('exit', () => clearTimeout(late));
     });
-    const watchdog = new Watchdog(setup.given.model, heartbeat);
-    timer = setInterval(() => {
-      onProgress(heartbeat.share);
-      const stall = watchdog.poll();
-      if (stall) fail(failureOf(stall));
-    }, POLL_MS);
-  }).finally(() => clearInterval(timer));
+  });
+  return whileWatched(model, [heartbeat], outcome, onProgress).catch((error) => ({ failure: failureOf(error) }));
 }
