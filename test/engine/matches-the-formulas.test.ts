@@ -9,7 +9,7 @@ test.each([
   ['hyperexp:1:2', 1, 5],
   ['pareto:1:4.5', 1, 1 + 1 / (4.5 * 2.5)],
 ])('random routing with sizes %s gives the M/G/1 mean of Pollaczek and Khinchine', async (service, mean, square) => {
-  const result = await run('--policy random --servers 50 --load 0.6', { service, duration: 40_000 * mean });
+  const result = await run('--policy random --servers 50 --load 0.6', { service, duration: 80_000 * mean });
   const exact = mean + (0.6 * square) / mean / (2 * 0.4);
   expectEstimate(result.responseTime, exact);
   expectEstimate({ mean: result.delay.service, ci95: result.delayCi95.service }, mean);

@@ -59,8 +59,12 @@ test.each([
   ['--jitter const:0.5', 1],
 ])('simultaneous jobs favour no dispatcher: %s in %i partitions', async (flags, partitions) => {
   // Four jobs of size 1 come at once to one server, and wait 0, 1, 2 and 3 s.
-  const trace = traceOf(Array.from({ length: 12_000 }, (_, i) => [10 * Math.floor(i / 4), 1]));
-  const { byDispatcher } = await run(`--servers 1 --dispatchers 4 ${flags}`, { trace }, { partitions });
+  const trace = traceOf(Array.from({ length: 1200 }, (_, i) => [10 * Math.floor(i / 4), 1]));
+  const { byDispatcher } = await run(
+    `--servers 1 --dispatchers 4 --replications 10 ${flags}`,
+    { trace },
+    { partitions },
+  );
   for (const { wait, jobs } of byDispatcher) {
     expectEstimate(wait, 1.5, { sharpness: 0.05 });
     expectShare(jobs, 12_000, 1 / 4);
