@@ -1,1 +1,1 @@
-export { shortestOfSample as default } from '../dist/policies/sq.js';
+export default { name: 'mine', shape: { candidates: 'uniform', join: 'shortest' } };

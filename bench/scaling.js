@@ -8,29 +8,33 @@ function compare(title, base, cases) {
     name,
     figure(rates[i] / 1e6),
     times(rates[i] / rate),
-    times(target),
+    target ? times(target) : '',
   ]);
   table([title, 'M jobs/s', 'Ratio', 'Target'], [['base', figure(rate / 1e6), '', ''], ...rows]);
 }
 
 export function threads() {
-  const fleet = flagsOf(WORKLOADS.fleet, 5e7);
-  compare('fleet, one thread', `${fleet} --threads 1`, [['two partitions', `${fleet} --partitions 2`, 1.6]]);
-  const replications = `${flagsOf(WORKLOADS.probing, 1e7)} --replications 8`;
+  const million = flagsOf(WORKLOADS.million, 5e7);
+  compare('million, one thread', `${million} --threads 1`, [['two threads', `${million} --threads 2`, 1.4]]);
+  const replications = `${flagsOf(WORKLOADS.probing, 2e7)} --replications 8`;
   compare('probing, 8 replications, one thread', `${replications} --threads 1`, [
     ['two threads', `${replications} --threads 2`, 1.85],
   ]);
 }
 
 export function models() {
-  const fleet = `${flagsOf(WORKLOADS.fleet, 2e7)} --threads 1`;
-  compare('fleet', fleet, [['jitter 0.01', `${fleet} --jitter 0.01`, 0.5]]);
   const ideal = `${flagsOf({ ...WORKLOADS.ideal, servers: 1024 }, 2e7)} --threads 1`;
   compare('ideal, 1,024 servers', ideal, [
-    ...['ring', 'torus', 'regular:4'].map((graph) => [graph, `${ideal} --graph ${graph}`, 0.5]),
+    ['random', `${ideal} --policy random`],
+    ['d = 3', `${ideal} -d 3`],
+    ['latency 1', `${ideal} --latency 1`],
+    ...['ring', 'torus', 'regular:4'].map((graph) => [graph, `${ideal} --graph ${graph}`]),
+    ['sq as a custom shape', `${ideal} --policy ./bench/custom-sq.js`, 1],
+  ]);
+  compare('the same on the actors', `${ideal} --engine actors`, [
+    ['latency and jitter 0.01', `${ideal} --latency 0.01 --jitter 0.01`],
     ['jiq', `${ideal} --policy jiq`, 0.5],
     ['affinity, d = 3', `${ideal} --policy affinity -d 3`, 0.25],
-    ['sq as a custom policy', `${ideal} --policy ./bench/custom-sq.js`, 1],
   ]);
 }
 
@@ -57,13 +61,24 @@ export function mixing() {
 
 /** The automatic layout is one of the explicit ones, so it is timed as that. */
 export function layouts() {
-  const rows = [100, 1000, 10_000, 30_000, 100_000, 1_000_000].map((servers) => {
-    const flags = `run ${flagsOf({ ...WORKLOADS.fleet, servers }, servers < 1000 ? 3e6 : 1e7)} --threads 2`;
+  const cases = [
+    ...[1000, 10_000, 30_000, 100_000, 1_000_000].map((servers) => ['vector', servers, 3e7, '']),
+    ...[100_000, 1_000_000].map((servers) => ['vector', servers, 1e7, ' --threshold strong:1']),
+    ...[1000, 30_000, 1_000_000].map((servers) => ['actors', servers, 1e7, '']),
+  ];
+  const rows = cases.map(([engine, servers, jobs, more]) => {
+    const flags = `run ${flagsOf({ ...WORKLOADS.fleet, servers }, jobs)}${more} --threads 2 --engine ${engine}`;
     const { partitions } = supermarket(flags).output.execution;
     const seconds = medians([1, 2].map((count) => () => supermarket(`${flags} --partitions ${count}`).seconds));
-    return [figure(servers), ...seconds.map(figure), partitions, times(seconds[partitions - 1] / Math.min(...seconds))];
+    return [
+      engine + more,
+      figure(servers),
+      ...seconds.map(figure),
+      partitions,
+      times(seconds[partitions - 1] / Math.min(...seconds)),
+    ];
   });
-  table(['Servers', 'One partition, s', 'Two, s', 'Chosen', 'Over the best (target 1.1×)'], rows);
+  table(['Engine', 'Servers', 'One partition, s', 'Two, s', 'Chosen', 'Over the best (target 1.1×)'], rows);
 }
 
 const PRINT_PEAK = `--import=data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))`;

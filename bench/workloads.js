@@ -4,11 +4,12 @@ import { resolve } from 'node:path';
 import { figure, jobRate, medians, ROOT, table, timed, times } from './measure.js';
 
 const LOAD = 0.9;
-/** All are SQ(2). The yardsticks always have one dispatcher. */
 export const WORKLOADS = {
-  ideal: { servers: 1000, latency: 0, dispatchers: 1, target: 2 },
-  probing: { servers: 1000, latency: 0.01, dispatchers: 1, target: 3.3 },
-  fleet: { servers: 100_000, latency: 0.01, dispatchers: 8, target: 7 },
+  ideal: { servers: 1000, latency: 0, dispatchers: 1 },
+  probing: { servers: 1000, latency: 0.01, dispatchers: 1 },
+  fleet: { servers: 100_000, latency: 0.01, dispatchers: 8 },
+  mesh: { servers: 1000, latency: 0.01, dispatchers: 20 },
+  million: { servers: 1_000_000, latency: 0.01, dispatchers: 1 },
 };
 
 export function flagsOf({ servers, latency, dispatchers }, jobs) {
@@ -16,12 +17,12 @@ export function flagsOf({ servers, latency, dispatchers }, jobs) {
   return `--servers ${servers} --dispatchers ${dispatchers} --latency ${latency} --duration ${duration}`;
 }
 
-/** A function that measures this yardstick's jobs a second, or null if it does not compile. */
+/** A function that measures a yardstick's jobs a second, or null if it does not compile. */
 function yardstick(name, jobs, libraries = []) {
   const program = resolve(ROOT, '.cache/yardsticks', name);
   mkdirSync(resolve(program, '..'), { recursive: true });
   const source = resolve(ROOT, `bench/yardsticks/${name}.cpp`);
-  const flags = ['-O3', '-march=native', '-std=c++17'];
+  const flags = ['-O3', '-march=native', '-std=c++20'];
   if (spawnSync('g++', [...flags, source, '-o', program, ...libraries]).status !== 0) return null;
   return ({ servers, latency }) => {
     const duration = Math.ceil(jobs / (LOAD * servers));
@@ -29,20 +30,56 @@ function yardstick(name, jobs, libraries = []) {
   };
 }
 
+/** Each is [workload, further flags, the yardstick, the least ratio to it that we accept]. */
+const ROWS = [
+  ['ideal', '', 'tuned', 1],
+  ['probing', '', 'tuned', 1.5],
+  ['fleet', '', 'tuned', 2],
+  ['probing', ' --threshold strong:1', 'heap', 8],
+  ['probing', ' --probe-cost 0.01', 'heap', 4],
+  ['mesh', ' --policy envoy --jitter 0.01', 'connections', 1.3],
+];
+
+const millions = (rate) => figure(rate / 1e6);
+
 export function workloads() {
-  const [heap, tuned] = [yardstick('heap', 5e6), yardstick('tuned', 5e7)];
-  if (!heap || !tuned) throw new Error('The yardsticks need g++.');
-  const simgrid = yardstick('simgrid', 2e5, ['-lsimgrid']);
-  const rows = Object.entries(WORKLOADS).map(([name, workload]) => {
-    const others = [heap, tuned, ...(simgrid && name === 'probing' ? [simgrid] : [])];
-    const [ours, ...theirs] = medians([
-      () => jobRate(`${flagsOf(workload, 5e7)} --threads 1`),
+  const jobs = { heap: 3e6, connections: 5e6, tuned: 5e7, columns: 5e7 };
+  const yardsticks = Object.fromEntries(Object.entries(jobs).map(([name, count]) => [name, yardstick(name, count)]));
+  const { heap, tuned, connections, columns } = yardsticks;
+  if (!heap || !tuned || !connections) throw new Error('The yardsticks need g++.');
+  const rows = ROWS.map(([name, more, against, floor]) => {
+    const workload = WORKLOADS[name];
+    const others = [yardsticks[against], ...(columns && more === '' ? [columns] : [])];
+    const [ours, theirs, limit] = medians([
+      () => jobRate(`${flagsOf(workload, 5e7)}${more} --threads 1`),
       ...others.map((measure) => () => measure(workload)),
     ]);
-    const cells = [0, 1, 2].map((i) => (theirs[i] ? `${figure(theirs[i] / 1e6)} (${times(ours / theirs[i])})` : ''));
-    return [name, figure(ours / 1e6), ...cells, times(workload.target)];
+    const toLimit = limit ? `${millions(limit)} (${times(ours / limit)})` : '';
+    return [
+      name + more,
+      millions(ours),
+      `${against}.cpp`,
+      millions(theirs),
+      times(ours / theirs),
+      times(floor),
+      toLimit,
+    ];
   });
-  console.log('Millions of jobs a second on one thread, and our speed over each yardstick:\n');
-  table(['Workload', 'supermarket', 'heap.cpp', 'tuned.cpp', 'SimGrid', 'Target over heap.cpp'], rows);
-  if (!simgrid) console.log('SimGrid was not measured: it needs the package libsimgrid-dev.\n');
+  console.log('Millions of jobs a second on one thread:\n');
+  table(['Workload', 'supermarket', 'Yardstick', 'Its speed', 'Ratio', 'Floor', 'columns.cpp'], rows);
+  if (!columns) console.log('columns.cpp was not measured: it needs an x86 processor.\n');
+}
+
+/** The same workloads on each engine, and on a general simulator. */
+export function engines() {
+  const rows = ROWS.filter(([name]) => name !== 'mesh').map(([name, more]) => {
+    const rateOn = (engine, jobs) => () =>
+      jobRate(`${flagsOf(WORKLOADS[name], jobs)}${more} --threads 1 --engine ${engine}`);
+    const [vector, actors] = medians([rateOn('vector', 2e7), rateOn('actors', 2e7)]);
+    return [name + more, millions(vector), millions(actors), times(vector / actors)];
+  });
+  table(['Millions of jobs a second', 'Vector engine', 'Actors', 'Ratio'], rows);
+  const simgrid = yardstick('simgrid', 2e5, ['-lsimgrid']);
+  if (simgrid) console.log(`SimGrid runs probing at ${millions(medians([() => simgrid(WORKLOADS.probing)])[0])}.\n`);
+  else console.log('SimGrid was not measured: it needs the package libsimgrid-dev.\n');
 }

@@ -13,6 +13,11 @@ export class PolicyError extends RunError {
   override name = 'PolicyError';
 }
 
+/** The vector engine cannot run a task, which the actors can. The message completes "… because ". */
+export class EngineError extends RunError {
+  override name = 'EngineError';
+}
+
 /** An error as plain data. Its class would not survive the trip from another thread or host. */
 export interface Failure {
   name: string;
@@ -35,5 +40,6 @@ export function failureOf(error: unknown): Failure {
 export function errorOf({ name, message }: Failure): Error {
   if (name === 'InputError') return new InputError(message);
   if (name === 'PolicyError') return new PolicyError(message);
+  if (name === 'EngineError') return new EngineError(message);
   return new RunError(name === 'RunError' ? message : `The run failed: ${name}: ${message}`);
 }

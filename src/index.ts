@@ -5,6 +5,7 @@ export type { EmulateOptions } from './emulation/options.js';
 export { InputError, PolicyError, RunError } from './errors.js';
 export type { Dispatcher, Job, Policy, PolicyDefinition, RandomStream, Replies } from './policies/policy.js';
 export { definePolicy } from './policies/policy.js';
+export type { Shape } from './policies/shape.js';
 export type { Emulation, Timing } from './result/emulation.js';
 export type { Estimate, Execution, Group, Occupancy, Result } from './result/result.js';
 export type { Comparison, SweepDefinition, SweepInput, SweepPoint, SweepResult, SweepValue } from './result/sweep.js';

@@ -35,7 +35,8 @@ export function addExecuteFlags(command: Command): Command {
   command
     .optionsGroup('Execute:')
     .option('--threads <n>', 'most threads to use on a host (default: one for each core)')
-    .option('--partitions <n>', 'parts to split each run into (default: as many as pay off)');
+    .option('--partitions <n>', 'parts to split each run into (default: as many as pay off)')
+    .option('--engine <name>', 'actors or vector, which give the same answer (default: vector where it can run)');
   return addBrokerFlags(command, "run on this broker's workers").option(
     '--workers <n>',
     'wait up to 20 s for this many workers (default: those that are there)',
@@ -61,10 +62,10 @@ export async function scenarioFrom(
 }
 
 export function executeOptionsFrom(flags: Flags): RunOptions {
-  const { threads, partitions, workers, nats: url } = flags;
+  const { threads, partitions, engine, workers, nats: url } = flags;
   const files = { creds: flags.natsCreds, ca: flags.natsCa, cert: flags.natsCert, key: flags.natsKey };
-  if (url !== undefined) return { threads, partitions, workers, nats: { url, ...files } } as RunOptions;
+  if (url !== undefined) return { threads, partitions, engine, workers, nats: { url, ...files } } as RunOptions;
   const [stray] = Object.entries(files).find(([, file]) => file !== undefined) ?? [];
   if (stray) throw new InputError(`--nats-${stray}: this needs --nats.`);
-  return { threads, partitions, ...(workers !== undefined && { workers }) } as RunOptions;
+  return { threads, partitions, engine, ...(workers !== undefined && { workers }) } as RunOptions;
 }

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { EngineError } from '../errors.js';
 import { Size } from '../kernel/batch.js';
 import { doubtsAbout } from '../metrics/doubts.js';
 import { measurementsOf } from '../metrics/measurements.js';
@@ -10,6 +11,7 @@ import type { Model } from '../scenario/model.js';
 import { expectedMessages } from '../scenario/run-length.js';
 import { theoryFor, theoryWarnings } from '../theory/predict.js';
 import { total } from '../total.js';
+import { actorsInstead, chooseEngine, type EngineChoice } from './engine.js';
 import type { Executor } from './executor.js';
 import { nextLength, precisionWarnings } from './lengthen.js';
 import { checkMemory } from './memory.js';
@@ -77,13 +79,13 @@ class Coordinator {
   async run(first: Model): Promise<Finished> {
     const started = performance.now();
     const efforts: Effort[] = [];
+    let choice = chooseEngine(first, this.options, this.executor);
     for (let model = first; ; ) {
-      const { layout, reason } = plan(model, this.tasks, this.executor, this.options.partitions);
-      const pool = new Pool(model);
-      await inParallel(model.scenario.replications, this.executor, async (replication) => {
-        const report = this.reporter(workOfOne(model));
-        pool.add(replication, await this.executor.run({ model, replication, layout }, report));
-        report(1);
+      const { pool, engine, reason } = await this.runOnce(model, choice).catch((error) => {
+        if (!(error instanceof EngineError)) throw error;
+        choice = actorsInstead(error.message, this.options);
+        checkMemory(model, this.executor.memory);
+        return this.runOnce(model, choice);
       });
       efforts.push(pool.tally.effort);
       const verdict = verdictOn(pool);
@@ -101,13 +103,25 @@ class Coordinator {
             ...precisionWarnings(measurements),
             ...(await theoryWarnings(model)),
           ],
-          execution: this.execution(model, efforts, (performance.now() - started) / 1000, reason),
+          execution: this.execution(model, efforts, (performance.now() - started) / 1000, { engine, reason }),
         };
         return { result, span: verdict.span };
       }
       model = { ...model, scenario: { ...model.scenario, ...length } };
       this.planned += workOf(model);
     }
+  }
+
+  private async runOnce(model: Model, choice: EngineChoice): Promise<EngineChoice & { pool: Pool }> {
+    const { engine } = choice;
+    const { layout, reason } = plan(model, engine, this.tasks, this.executor, this.options.partitions);
+    const pool = new Pool(model);
+    await inParallel(model.scenario.replications, this.executor, async (replication) => {
+      const report = this.reporter(workOfOne(model));
+      pool.add(replication, await this.executor.run({ model, replication, layout, engine }, report));
+      report(1);
+    });
+    return { pool, engine, reason: `${choice.reason} ${reason}`.trim() };
   }
 
   private reporter(work: number): (share: number) => void {
@@ -124,22 +138,35 @@ class Coordinator {
     };
   }
 
-  private execution({ scenario }: Model, efforts: Effort[], wallSeconds: number, reason: string): Execution {
+  private execution(
+    { scenario }: Model,
+    efforts: Effort[],
+    wallSeconds: number,
+    { engine, reason }: EngineChoice,
+  ): Execution {
     const { jobs, windows, sent, remote, waitSeconds } = sumEfforts(efforts);
     const partitions = Math.ceil(efforts[efforts.length - 1].partitions / scenario.replications);
     const { threads, workers, incidents } = this.executor;
     return {
       wallSeconds,
       jobsPerSecond: jobs / wallSeconds,
+      engine,
       threads: Math.min(threads, partitions * scenario.replications),
       ...{ partitions, windows, reason: incidents ? `${reason} ${incidents}` : reason },
       eventsPerWindow: windows > 0 ? (jobs + sent) / windows : 0,
       remoteShare: sent > 0 ? remote / sent : 0,
-      bytes: remote * Size.Bytes,
+      // The vector engine sends a byte for each reply.
+      bytes: remote * (engine === 'vector' ? 1 : Size.Bytes),
       waitSeconds: waitSeconds / partitions,
       ...(workers !== undefined && { workers }),
     };
   }
+}
+
+/** Refuses options that cannot apply to a model. */
+export function checkRun(model: Model, options: RunOptions): void {
+  checkPartitions(model, options.partitions);
+  if (options.engine === 'vector') chooseEngine(model, options);
 }
 
 /**
@@ -157,13 +184,16 @@ export async function runModels(
 ): Promise<Result[]> {
   const { signal } = options;
   signal?.throwIfAborted();
-  for (const model of models) checkPartitions(model, options.partitions);
+  for (const model of models) checkRun(model, options);
   const executor = await openExecutor(models, options);
   let fail: (error: unknown) => void = () => {};
   const abort = (): void => fail(signal?.reason);
   signal?.addEventListener('abort', abort);
   try {
-    for (const model of models) checkMemory(model, executor.memory);
+    // A user's policy may yet turn out to need the actors.
+    for (const model of models)
+      if (chooseEngine(model, options, executor).engine === 'actors' || (model.policy.module && !options.engine))
+        checkMemory(model, executor.memory);
     return await new Promise<Result[]>((resolve, reject) => {
       signal?.throwIfAborted();
       fail = reject;

@@ -1,12 +1,16 @@
 import type { Layout } from '../kernel/layout.js';
 import type { Tally } from '../metrics/tally.js';
+import type { Engine } from '../result/result.js';
 import type { Model } from '../scenario/model.js';
 
 /** One replication, and how to split it. Plain data. */
 export interface Task {
   model: Model;
   replication: number;
+  /** The vector engine minds only the number of partitions. */
   layout: Layout;
+  /** The actors, if absent. */
+  engine?: Engine;
 }
 
 /** Where tasks run: this machine's threads, or other hosts. */
@@ -19,6 +23,8 @@ export interface Executor {
   readonly incidents?: string;
   /** A partition repays the cost of swapping batches once it has this many events in a window. */
   readonly eventsPerPartition: number;
+  /** Whether a task on the vector engine may have several partitions. */
+  readonly splitsVector: boolean;
   /** Bytes that all running tasks may take together. */
   readonly memory: number;
   /**

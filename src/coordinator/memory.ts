@@ -1,12 +1,14 @@
 import { totalmem } from 'node:os';
 import { InputError, OUT_OF_MEMORY } from '../errors.js';
 import { Size } from '../kernel/batch.js';
+import type { Engine } from '../result/result.js';
 import type { Model } from '../scenario/model.js';
 import { peakLoad } from '../scenario/peak-load.js';
 import { messagesPerJob, noticesOf, probesPerJob, traitsOf } from '../scenario/policy-traits.js';
 import { drainBound, meanDelay } from '../scenario/timeline.js';
 import { PlainServers } from '../server-node/plain-servers.js';
 import { roomBeside } from '../system/limits.js';
+import { vectorBytes } from '../vector/memory.js';
 
 /** No single array may outgrow what 32-bit indices reach. */
 const LARGEST_PART = 2 ** 33;
@@ -69,11 +71,12 @@ function needs(model: Model): Record<string, number> {
   };
 }
 
-export function memoryFor(model: Model): number {
+export function memoryFor(model: Model, engine: Engine = 'actors', partitions = 1): number {
+  if (engine === 'vector') return vectorBytes(model, jobsPerServer(model), partitions);
   return Object.values(needs(model)).reduce((sum, bytes) => sum + bytes);
 }
 
-/** Refuses a model that would not fit, before anything is allocated. */
+/** Refuses a model that would not fit on the actors, before anything is allocated. */
 export function checkMemory(model: Model, available: number): void {
   const [cause, largest] = Object.entries(needs(model)).sort((a, b) => b[1] - a[1])[0];
   if (memoryFor(model) <= available && largest <= LARGEST_PART) return;

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
+import type { Engine } from '../result/result.js';
 import { suggestion } from '../scenario/suggest.js';
-import { checked, shown, whole } from '../scenario/values.js';
+import { checked, oneOf, shown, whole } from '../scenario/values.js';
 import { brokerSettings, type NatsOptions } from '../transport/broker-settings.js';
 
 export interface Progress {
@@ -14,6 +15,8 @@ export interface RunOptions {
   threads?: number;
   /** Split each replication into this many partitions. Default: as many as pay off. */
   partitions?: number;
+  /** Force an engine. Default: `vector` where it can run the scenario, and otherwise `actors`. */
+  engine?: Engine;
   /** Run on the workers of this NATS broker: its URL, alone or with files for TLS and credentials. */
   nats?: string | NatsOptions;
   /** With `nats`, wait up to 20 s until this many workers are there. Default: start with those that answer. */
@@ -25,7 +28,8 @@ export interface RunOptions {
 }
 
 const COUNTS = { threads: whole(1, 256), partitions: whole(1, 256), workers: whole(1, 1024) };
-const NAMES = [...Object.keys(COUNTS), 'nats', 'signal', 'onProgress'];
+const ENGINE = oneOf('actors', 'vector');
+const NAMES = [...Object.keys(COUNTS), 'engine', 'nats', 'signal', 'onProgress'];
 
 /** `others` names the further options that the caller takes. */
 export function checkOptions<Options extends RunOptions>(options: Options, others: string[] = []): Options {
@@ -46,8 +50,9 @@ export function checkOptions<Options extends RunOptions>(options: Options, other
     const value = options[name as keyof typeof COUNTS];
     return value === undefined ? [] : [[name, checked(`--${name}`, value, parser)]];
   });
+  const engine = options.engine !== undefined && { engine: checked('--engine', options.engine, ENGINE) };
   if (options.nats !== undefined) brokerSettings(options.nats);
   else if (options.workers !== undefined)
     throw new InputError(`--workers ${shown(options.workers)}: this needs --nats. For this machine, use --threads.`);
-  return { ...options, ...Object.fromEntries(counts) };
+  return { ...options, ...Object.fromEntries(counts), ...engine };
 }

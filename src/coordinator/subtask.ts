@@ -1,9 +1,11 @@
 import { mergeTallies, type Tally } from '../metrics/tally.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import type { Model } from '../scenario/model.js';
+import { sharedExchanges } from '../transport/shared-exchange.js';
 import { type SharedMemory, sharedMemoryPeers } from '../transport/shared-memory.js';
 import type { Task } from './executor.js';
 import { type Pause, runPartition } from './run-partition.js';
+import { runVector } from './run-vector.js';
 
 /** One thread's part of a task. */
 export interface Subtask {
@@ -18,8 +20,11 @@ export async function runSubtask(
   pause: Pause,
   load?: (model: Model) => Promise<PolicyDefinition>,
 ): Promise<Tally> {
-  if (memory === null) return runPartition(task, 0, null, pause, load);
+  const isVector = task.engine === 'vector';
+  if (memory === null) return (isVector ? runVector : runPartition)(task, 0, null, pause, load);
   const own = Array.from({ length: memory.partitions }, (_, i) => i).filter((i) => i % memory.threads === thread);
-  const peers = sharedMemoryPeers(memory, own);
-  return mergeTallies(await Promise.all(own.map((index, i) => runPartition(task, index, peers[i], pause, load))));
+  const tallies = isVector
+    ? sharedExchanges(memory, own).map((exchange, i) => runVector(task, own[i], exchange, pause, load))
+    : sharedMemoryPeers(memory, own).map((peers, i) => runPartition(task, own[i], peers, pause, load));
+  return mergeTallies(await Promise.all(tallies));
 }

@@ -1,9 +1,9 @@
 import type { Worker } from 'node:worker_threads';
 import { errorOf, RunError } from '../errors.js';
 import type { Tally } from '../metrics/tally.js';
-import type { Model } from '../scenario/model.js';
 import { expectedMessages } from '../scenario/run-length.js';
 import { startThread } from '../system/thread.js';
+import type { Task } from './executor.js';
 import type { Heartbeat } from './heartbeat.js';
 import type { Subtask } from './subtask.js';
 import type { Answer } from './task-thread-main.js';
@@ -13,7 +13,10 @@ import { crashError } from './watchdog.js';
 const WORTH_A_FRESH_THREAD = 4e6;
 
 /** What decides which classes and closures the event loop meets. */
-function shapeOf({ policy, threshold, graph, jitter, initial, scenario }: Model): string {
+function shapeOf({ model, engine }: Task): string {
+  const { policy, threshold, graph, jitter, initial, scenario } = model;
+  // WebAssembly is compiled once for all policies. A user's may yet turn out to need the actors.
+  if (engine === 'vector' && policy.module === null) return `vector ${graph?.kind}`;
   const timed = scenario.cores > 1 || scenario.probeCost > 0 || initial.primary > 0;
   return JSON.stringify([policy.name, policy.module, !threshold, graph?.kind, !jitter, timed, scenario.latency === 0]);
 }
@@ -30,7 +33,7 @@ export class TaskThread {
 
   async run(subtask: Subtask, heartbeat: Heartbeat): Promise<Tally> {
     const { model } = subtask.task;
-    const shape = shapeOf(model);
+    const shape = shapeOf(subtask.task);
     if (shape !== this.shape && expectedMessages(model) > WORTH_A_FRESH_THREAD) await this.stop();
     if (this.closed) throw new RunError('The run was stopped.');
     this.shape = this.thread === null || shape === this.shape ? shape : 'mixed';

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
-import { RunError } from '../errors.js';
+import { EngineError, RunError } from '../errors.js';
 import { mergeTallies, type Tally } from '../metrics/tally.js';
 import { shareMemory } from '../transport/shared-memory.js';
 import type { Executor, Task } from './executor.js';
@@ -22,6 +22,7 @@ function subtasksOf(task: Task, threads: number): Subtask[] {
 /** Runs tasks on this machine: on worker threads, or with `inline` on the caller's, which spares starting one. */
 export class Threads implements Executor {
   readonly eventsPerPartition = 800;
+  readonly splitsVector = true;
   readonly threads: number;
   readonly memory: number;
   private readonly all: TaskThread[];
@@ -41,7 +42,7 @@ export class Threads implements Executor {
   }
 
   async run(task: Task, onProgress: (share: number) => void): Promise<Tally> {
-    const bytes = memoryFor(task.model);
+    const bytes = memoryFor(task.model, task.engine, task.layout.partitions);
     const threads = await new Promise<TaskThread[]>((start) => {
       this.queue.push({ needs: Math.min(task.layout.partitions, this.threads), bytes, start });
       this.admit();
@@ -91,7 +92,8 @@ export class Threads implements Executor {
       return mergeTallies(await whileWatched(task.model, heartbeats, tallies, onProgress));
     } catch (error) {
       // The other partitions would wait for the failed one for ever.
-      await Promise.all(threads.map((thread) => thread.stop()));
+      if (threads.length > 1 || !(error instanceof EngineError))
+        await Promise.all(threads.map((thread) => thread.stop()));
       throw error;
     }
   }

@@ -1,6 +1,7 @@
 import { loadPolicy } from '../dispatcher/load-policy.js';
 import { PolicyError, RunError } from '../errors.js';
 import type { Policy, PolicyDefinition } from '../policies/policy.js';
+import { type CandidateRule, createOf, type Shape, shapeOf } from '../policies/shape.js';
 import type { Model } from '../scenario/model.js';
 import type { Heartbeat } from './heartbeat.js';
 
@@ -48,12 +49,31 @@ function watch(policy: Policy, heartbeat: Heartbeat): Policy {
   return { onJob: handlers.onJob, ...Object.fromEntries(present) };
 }
 
+function watchShape(shape: Shape, heartbeat: Heartbeat): Shape {
+  const rule = shape.candidates;
+  if (typeof rule !== 'function') return shape;
+  const candidates: CandidateRule = (dispatcher) => {
+    heartbeat.enter();
+    const fill = rule(dispatcher);
+    heartbeat.leave();
+    if (typeof fill !== 'function') return fill;
+    return (servers) => {
+      heartbeat.enter();
+      fill(servers);
+      heartbeat.leave();
+    };
+  };
+  return { ...shape, candidates };
+}
+
 /** The model's policy. A user's tells the heartbeat of every call, so that a slow run is not mistaken for a stuck one. */
 export async function loadWatched(model: Model, heartbeat: Heartbeat): Promise<PolicyDefinition> {
   if (model.policy.module === null) return loadPolicy(model);
   heartbeat.enter();
   const definition = await loadPolicy(model);
   heartbeat.leave();
+  const shape = shapeOf(definition);
+  if (shape) return { ...definition, create: createOf(watchShape(shape, heartbeat)) };
   return {
     name: definition.name,
     notices: definition.notices,

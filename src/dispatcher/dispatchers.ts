@@ -1,4 +1,4 @@
-import { PolicyError } from '../errors.js';
+import type { PolicyError } from '../errors.js';
 import type { Actors, Arrivals } from '../kernel/actors.js';
 import type { Batch } from '../kernel/batch.js';
 import type { Calendar } from '../kernel/calendar.js';
@@ -6,6 +6,7 @@ import { Header } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
 import { DispatcherActor } from './dispatcher.js';
 import { PendingJobs } from './pending-job.js';
+import { policyFailure } from './policy-failure.js';
 import { Sampling } from './sampling.js';
 import type { DispatcherSetup, Shared } from './setup.js';
 import { Timers } from './timers.js';
@@ -87,9 +88,6 @@ export class Dispatchers implements Actors, Arrivals {
   }
 
   private blame(cause: unknown): PolicyError {
-    const { model, definition } = this.shared;
-    const name = model.policy.module ? `${definition.name} (${model.scenario.policy})` : definition.name;
-    const reason = cause instanceof Error ? cause.message : String(cause);
-    return new PolicyError(`Policy ${name} failed: ${reason}`, { cause });
+    return policyFailure(this.shared.model, this.shared.definition.name, cause);
   }
 }

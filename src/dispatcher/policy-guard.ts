@@ -8,6 +8,14 @@ const MOST_STEPS = 100_000;
 /** Steps count against `MOST_STEPS` while they fall within this many ticks, a thousandth of a job or so. */
 const STALL_SPAN = 1e6;
 
+function refuseServer(server: number, servers: number): never {
+  throw new Error(`it named server ${String(server)}, but the servers are 0 to ${servers - 1}`);
+}
+
+export function checkServer(server: number, servers: number): void {
+  if (!((server | 0) === server && server >= 0 && server < servers)) refuseServer(server, servers);
+}
+
 /** Catches one dispatcher's policy in its mistakes. Each message completes "Policy … failed: ". */
 export class PolicyGuard {
   /** Whether the policy has a handler from which it could assign a job later. */
@@ -41,15 +49,11 @@ export class PolicyGuard {
   }
 
   checkServer(server: number): void {
-    if (!((server | 0) === server && server >= 0 && server < this.servers)) this.refuseServer(server);
+    checkServer(server, this.servers);
   }
 
   private refuseJob(): never {
     throw new Error('it used a job that is not waiting; was it assigned already?');
-  }
-
-  private refuseServer(server: number): never {
-    throw new Error(`it named server ${String(server)}, but the servers are 0 to ${this.servers - 1}`);
   }
 
   checkPoll(server: number): void {

@@ -69,6 +69,7 @@ export function checkEmulateOptions(given: EmulateOptions): EmulateOptions {
   if (options.target !== undefined) checkTarget(options.target);
   const [first, second] = ['proxy', 'target', 'nats', 'threads'].filter((name) => options[name] !== undefined);
   if (second && first !== 'nats') throw new InputError(`--${second} cannot go with --${first}.`);
+  if (options.engine === 'vector') throw new InputError('--engine vector: an emulation always runs the actors.');
   if (options.partitions !== undefined)
     throw new InputError('--partitions: an emulation has one partition for each thread. Use --threads.');
   for (const name of ['backendHost', 'backendPort'])

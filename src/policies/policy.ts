@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { createOf, faultOf, type Shape } from './shape.js';
 
 declare const opaque: unique symbol;
 
@@ -83,11 +84,30 @@ export interface PolicyDefinition {
   create(dispatcher: Dispatcher): Policy;
 }
 
+/** A policy that gives a shape in place of handlers. */
+export interface ShapedPolicy {
+  name: string;
+  shape: Shape;
+}
+
+function fromShape({ name, shape, ...others }: ShapedPolicy): PolicyDefinition {
+  const fault = 'create' in others || 'notices' in others ? 'a shape goes without create and notices' : faultOf(shape);
+  if (fault) throw new InputError(`Policy ${name}: ${fault}.`);
+  return { name, create: createOf(shape) };
+}
+
+// Beside `create`, a field of that name may be the user's own.
+function isShaped(policy: Partial<PolicyDefinition & ShapedPolicy>): policy is ShapedPolicy {
+  const shape = policy?.shape;
+  return typeof shape === 'object' && shape !== null && (policy.create === undefined || 'candidates' in shape);
+}
+
 /** Checks a policy and gives it its type. Make the result a module's default export to run it on threads. */
-export function definePolicy(definition: PolicyDefinition): PolicyDefinition {
+export function definePolicy(policy: PolicyDefinition | ShapedPolicy): PolicyDefinition {
+  const definition = isShaped(policy) ? fromShape(policy) : policy;
   if (typeof definition?.name !== 'string' || definition.name === '' || typeof definition.create !== 'function')
     throw new InputError(
-      'A policy needs a name and a create function: definePolicy({ name, create(dispatcher) {…} }).',
+      'A policy needs a name and a create function, or a shape: definePolicy({ name, create(dispatcher) {…} }).',
     );
   const { idle, done, recentTime, reportEvery, ...others } = definition.notices ?? {};
   const wrong =

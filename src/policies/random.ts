@@ -2,14 +2,7 @@ import type { BuiltInPolicy } from './built-in.js';
 import { definePolicy } from './policy.js';
 
 /** Every job goes to a uniform server. */
-const uniform = definePolicy({
-  name: 'random',
-  create: (dispatcher) => ({
-    onJob(job) {
-      dispatcher.assign(job, dispatcher.random.below(dispatcher.servers));
-    },
-  }),
-});
+const uniform = definePolicy({ name: 'random', shape: { candidates: 'uniform', join: 'first' } });
 
 export const random: BuiltInPolicy = {
   name: 'random',

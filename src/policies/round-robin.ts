@@ -1,18 +1,7 @@
 import type { BuiltInPolicy } from './built-in.js';
-import { rotation } from './common/rotation.js';
 import { definePolicy } from './policy.js';
 
-const inTurn = definePolicy({
-  name: 'round-robin',
-  create(dispatcher) {
-    const next = rotation(dispatcher);
-    return {
-      onJob(job) {
-        dispatcher.assign(job, next());
-      },
-    };
-  },
-});
+const inTurn = definePolicy({ name: 'round-robin', shape: { candidates: 'round-robin', join: 'first' } });
 
 export const roundRobin: BuiltInPolicy = {
   name: 'round-robin',

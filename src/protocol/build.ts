@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { VERSION } from '../version.js';
 
-/** A digest of built modules and of all that they import from this package. */
+/** A digest of built modules, of all that they import from this package, and of the vector engine. */
 function digestOf(...entries: string[]): string {
   const hash = createHash('sha256');
   const files = new Set(entries.map((entry) => new URL(entry, import.meta.url).href));
@@ -12,6 +12,7 @@ function digestOf(...entries: string[]): string {
     for (const [, path] of text.matchAll(/^(?:import|export) .* from '(\.[^']+)';$/gm))
       files.add(new URL(path, file).href);
   }
+  hash.update(readFileSync(new URL('../vector/engine.wasm', import.meta.url)));
   return hash.digest('hex');
 }
 

@@ -12,7 +12,11 @@ const layout = z
   .refine(({ partitions, dispatcherParts, serverParts }) => Math.max(dispatcherParts, serverParts) <= partitions);
 
 /** A task without its model. */
-export const WireTask = z.object({ replication: count.max(LIMITS.replications), layout });
+export const WireTask = z.object({
+  replication: count.max(LIMITS.replications),
+  layout,
+  engine: z.enum(['actors', 'vector']).optional(),
+});
 
 const sums = z.object({ low: z.instanceof(Float64Array), high: z.instanceof(Float64Array) });
 

@@ -72,14 +72,19 @@ function counts(result: Result): string[] {
 
 function method({ scenario, jobs, execution, fingerprint }: Result): string[] {
   const { warmup, duration, replications, seed } = scenario;
-  const { wallSeconds, jobsPerSecond, threads, partitions, workers, reason } = execution;
-  const layout = [workers && plural(workers, 'worker'), plural(threads, 'thread'), plural(partitions, 'partition')];
+  const { wallSeconds, jobsPerSecond, threads, partitions, workers, engine, reason } = execution;
+  const layout = [
+    engine === 'vector' && 'the vector engine',
+    workers && plural(workers, 'worker'),
+    plural(threads, 'thread'),
+    plural(partitions, 'partition'),
+  ];
   const repeated = replications > 1 ? `${replications} × ` : '';
   return [
     `Measured ${plural(jobs.completed, 'job')} in ${repeated}${seconds(duration, 6)} after ${seconds(warmup, 6)} of warm-up.`,
     `Seed ${seed}, fingerprint ${fingerprint}.`,
     `Took ${seconds(wallSeconds, 3)} on ${joined(layout, ', ')}: ${digits(jobsPerSecond / 1e6, 3)} million jobs a second.`,
-    reason,
+    ...(reason.length > 100 ? reason.split(/(?<=\.) /) : [reason]),
   ];
 }
 

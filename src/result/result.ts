@@ -19,16 +19,21 @@ export interface Group {
   wait: Estimate | null;
 }
 
+/** Both give the same answer. The actors run every scenario, and the vector engine runs some much faster. */
+export type Engine = 'actors' | 'vector';
+
 /** How a run was carried out. This is the only part of a result that depends on the machine. */
 export interface Execution {
   wallSeconds: number;
   /** All simulated jobs, warm-up included. */
   jobsPerSecond: number;
+  /** Absent in a result of version 1.0.0, which had the actors alone. */
+  engine?: Engine;
   threads: number;
   partitions: number;
   /** Conservative windows, summed over replications. 0 where there is no lookahead. */
   windows: number;
-  /** Why the coordinator chose this layout. */
+  /** Why the coordinator chose this engine and layout. */
   reason: string;
   /** Arrivals and messages in a window, over all partitions. */
   eventsPerWindow: number;

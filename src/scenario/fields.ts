@@ -116,7 +116,7 @@ export function flagOf(key: string): string {
 export function keyOf(name: string, where = ''): Key {
   if (name === 'd') return 'choices';
   if (Object.hasOwn(FIELDS, name)) return name as Key;
-  const advice = ['threads', 'partitions', 'nats', 'workers', 'json', 'csv', 'html', 'quiet'].includes(name)
+  const advice = ['threads', 'partitions', 'engine', 'nats', 'workers', 'json', 'csv', 'html', 'quiet'].includes(name)
     ? ` It is no part of a scenario: give it as ${flagOf(name)}.`
     : suggestion(name, KEYS) || ` The keys are ${KEYS.join(', ')}.`;
   throw new InputError(`${where}unknown key ${shown(name)}.${advice}`);

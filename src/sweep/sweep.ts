@@ -1,6 +1,5 @@
-import { runModels } from '../coordinator/coordinator.js';
+import { checkRun, runModels } from '../coordinator/coordinator.js';
 import { checkOptions, type RunOptions } from '../coordinator/options.js';
-import { checkPartitions } from '../coordinator/plan.js';
 import { errorOf, failureOf, InputError } from '../errors.js';
 import { otherReleases } from '../result/provenance.js';
 import type { SweepDefinition, SweepFailure, SweepInput, SweepResult } from '../result/sweep.js';
@@ -57,7 +56,7 @@ export async function runSweep(
       options.signal?.throwIfAborted();
       try {
         models.push(await resolveScenario(scenario, cache));
-        checkPartitions(models[i], runOptions.partitions);
+        checkRun(models[i], runOptions);
       } catch (error) {
         throw atPoint(grid[i], error);
       }

@@ -2,7 +2,7 @@ import { type Batch, Size } from '../kernel/batch.js';
 import type { Parcel, Peers } from '../kernel/peers.js';
 
 // The barrier's words. Each has a cache line of its own.
-const enum Word {
+export const enum Word {
   Arrived = 0,
   Generation = 16,
   Sleepers = 32,
@@ -41,7 +41,7 @@ export function shareMemory(partitions: number, threads: number, cores: number):
 }
 
 /** One thread's side of a barrier. Its partitions take turns, and the last of them waits for the other threads. */
-class Barrier {
+export class Barrier {
   private readonly words: Int32Array;
   private readonly waiting: (() => void)[] = [];
 

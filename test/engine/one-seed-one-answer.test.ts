@@ -38,7 +38,7 @@ test('windows of more messages than shared memory holds change nothing', async (
     [2, 2],
     [40, 1],
   ]) {
-    const split = await run(flags, {}, { partitions, threads });
+    const split = await run(flags, {}, { partitions, threads, engine: 'actors' });
     expect(split.execution.remoteShare).toBe(1);
     expect(answerOf(split)).toEqual(whole);
   }
@@ -102,7 +102,7 @@ test.each([
 ])('servers that wake for each departure act like those that do not: %s', async (own) => {
   const flags = `--servers 30 --warmup 20 --duration 600 ${own}`;
   const policy = policyOf(`${SQ}, onDone() {}`, { notices: { done: true } });
-  const [plain, timed] = [await run(flags), await run(flags, { policy })];
+  const [plain, timed] = [await run(flags, {}, { engine: 'actors' }), await run(flags, { policy })];
   for (const key of ['fingerprint', 'jobs', 'delay', 'queueOnArrival', 'timeSeries', 'probes'])
     expect(timed[key], key).toEqual(plain[key]);
   expect(timed.queueLength.distribution).toEqual(plain.queueLength.distribution);

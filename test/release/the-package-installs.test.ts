@@ -50,7 +50,7 @@ export const broker: NatsOptions = { url: 'nats://127.0.0.1' };
 // @ts-expect-error The types know the keys.
 export const wrong = () => simulate({ severs: 1 });
 const result: Result = await simulate(${JSON.stringify(SCENARIO)}, { partitions: 2, threads: 2 });
-console.log(result.fingerprint);`;
+console.log(result.execution.engine, result.fingerprint);`;
 
 test.each(Object.keys(SOURCES))('installed from %s, everything works', { timeout: 400_000 }, async (source) => {
   const folder = join(scratchFolder(), 'a user');
@@ -62,7 +62,7 @@ test.each(Object.keys(SOURCES))('installed from %s, everything works', { timeout
 
   writeFileSync(join(folder, 'scenario.yaml'), JSON.stringify(SCENARIO));
   const result = JSON.parse(supermarket('run scenario.yaml --partitions 2 --threads 2 --json --html report.html'));
-  expect(result).toMatchObject({ fingerprint, execution: { threads: 2 } });
+  expect(result).toMatchObject({ fingerprint, execution: { threads: 2, engine: 'vector' } });
   expect(readFileSync(join(folder, 'report.html'), 'utf8')).toContain('<svg');
   expect(existsSync(join(folder, 'node_modules/supermarket-sim/scenario.schema.json'))).toBe(true);
 
@@ -77,5 +77,5 @@ test.each(Object.keys(SOURCES))('installed from %s, everything works', { timeout
     'es2022',
     'program.ts',
   );
-  expect(run(folder, process.execPath, 'program.js').trim()).toBe(fingerprint);
+  expect(run(folder, process.execPath, 'program.js').trim()).toBe(`vector ${fingerprint}`);
 });

@@ -35,6 +35,7 @@ interface Request {
 /** Runs tasks on NATS workers, and runs them again where a worker is lost. */
 export class Hosts implements Executor {
   readonly eventsPerPartition = 20_000;
+  readonly splitsVector = false;
   readonly memory: number;
   private readonly queue: Request[] = [];
   private readonly busy = new WeakMap<RemoteWorker, number>();

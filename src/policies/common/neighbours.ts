@@ -1,23 +1,14 @@
 import { degree, neighbour } from '../../graphs/graph.js';
 import type { Graph } from '../../scenario/model.js';
-import { definePolicy, type PolicyDefinition } from '../policy.js';
+import type { Chooser } from '../shape.js';
 
 /** Gast's two choices on a graph: a uniform server and one uniform neighbour, or itself if it has none. */
-export const twoNeighbours = (name: string, graph: Graph): PolicyDefinition =>
-  definePolicy({
-    name,
-    create: (dispatcher) => ({
-      onJob(job) {
-        const server = dispatcher.random.below(dispatcher.servers);
-        const neighbours = degree(graph, server);
-        dispatcher.probe(job, server);
-        dispatcher.probe(
-          job,
-          neighbours === 0 ? server : neighbour(graph, server, dispatcher.random.below(neighbours)),
-        );
-      },
-      onReplies(job, replies) {
-        dispatcher.assign(job, replies.shortest());
-      },
-    }),
-  });
+export const twoNeighbours =
+  (graph: Graph) =>
+  ({ servers, random }: Chooser) =>
+  (candidates: Int32Array): void => {
+    const server = random.below(servers);
+    const neighbours = degree(graph, server);
+    candidates[0] = server;
+    candidates[1] = neighbours === 0 ? server : neighbour(graph, server, random.below(neighbours));
+  };

@@ -1,0 +1,77 @@
+// One partition of one replication. This file is AssemblyScript, as is its whole folder; `../instance.ts` drives it.
+import { Step, Table } from '../protocol';
+import { advanceByEvent, hearByEvent } from './by-event';
+import { advanceAlone, advanceSplit, hearByJob } from './by-job';
+import { Line, settleLines } from './departures';
+import { jobs } from './jobs';
+import { Queue, queued } from './queues';
+import { handOverTimes, overdue, recordNoted } from './recorder';
+import { firstServer, ownServers } from './servers';
+import { byJob, keepsJobs, partitions } from './settings';
+import { Sums } from './sums';
+import { draw } from './workload';
+
+export { secondJobsSentBy, secondProbes } from './by-event';
+export { charged } from './queues';
+export { fastest, handOverJobs, hashA, hashB, informed, slowest, stale } from './recorder';
+export { outgoingStart, placeIncoming, takeOutgoing } from './replies';
+export { ownServers, touched } from './servers';
+
+/** So many blocks take about a millisecond. */
+const SLICE = 256;
+
+const census = Sums.of(Table.Census, 1);
+
+export function begin(): void {
+  draw();
+}
+
+/** Works for a short while on the messages that reach servers up to `limit`. */
+export function advance(limit: f64): Step {
+  let step = Step.Again;
+  for (let block = 0; block < SLICE && step === Step.Again; block++)
+    step = !byJob ? advanceByEvent(limit) : partitions > 1 ? advanceSplit(limit) : advanceAlone(limit);
+  return step;
+}
+
+/** Follows `Step.Exchange`, once every partition's replies are in place. */
+export function hear(): void {
+  if (byJob) hearByJob();
+  else hearByEvent();
+}
+
+/** How far the run has come. */
+export function time(): f64 {
+  return jobs.probed.arrival;
+}
+
+export function arrivedBy(time: f64): f64 {
+  while (jobs.ready.arrival <= time) draw();
+  return jobs.arrivedBy(time);
+}
+
+export function measuredBy(time: f64): f64 {
+  while (jobs.ready.arrival <= time) draw();
+  return jobs.measuredBy(time);
+}
+
+/** Hands over the time that servers have spent at each length until `time`. All earlier messages have arrived. */
+export function settle(time: f64): void {
+  if (!keepsJobs) settleLines(time);
+  else
+    for (let server = firstServer; server < firstServer + ownServers; server++) Queue.of(server).settle(server, time);
+  handOverTimes();
+}
+
+/** Hands over how many servers have each length. Follows `settle`. */
+export function takeCensus(time: f64): void {
+  for (let server = firstServer; server < firstServer + ownServers; server++)
+    census.add(keepsJobs ? Queue.of(server).length : Line.of(server).length(time), 1);
+  census.handOver();
+}
+
+/** Measured jobs at the servers that have not been recorded as completed. */
+export function unfinished(): f64 {
+  recordNoted();
+  return f64(overdue + queued);
+}

@@ -1,0 +1,66 @@
+import { policyFailure } from '../dispatcher/policy-failure.js';
+import { checkServer } from '../dispatcher/policy-guard.js';
+import { Sampling } from '../dispatcher/sampling.js';
+import { type CandidateRule, candidateCount, ownCandidates } from '../policies/shape.js';
+import { Purpose, Random } from '../random/stream.js';
+import { JobBytes } from './protocol.js';
+import type { Setup } from './settings.js';
+
+/** Runs a shape's own rule for candidates, which is JavaScript, on the jobs in the module's memory. */
+export class HostCandidates {
+  private readonly byDispatcher: (() => Int32Array)[];
+  private readonly count: number;
+  /** Of all candidates so far. Partitions compare it, since each runs the rule for itself. */
+  checksum = 0;
+
+  constructor(
+    private readonly setup: Setup,
+    rule: CandidateRule,
+  ) {
+    const { model, replication, shape } = setup;
+    const { seed, servers, dispatchers } = model.scenario;
+    const sampling = new Sampling(servers, model.distinct);
+    this.count = candidateCount(shape, model.choices);
+    this.byDispatcher = this.blaming(() =>
+      Array.from({ length: dispatchers }, (_, index) => {
+        const random = new Random(seed, replication, Purpose.Policy, index);
+        // A dispatcher's first draw is its serial, which the module keeps.
+        random.bits();
+        const sample = (count: number, first?: number): Int32Array => {
+          if (first !== undefined) checkServer(first, servers);
+          return sampling.draw(random, count, first ?? -1);
+        };
+        return ownCandidates(rule, this.count, { index, dispatchers, servers, choices: model.choices, random, sample });
+      }),
+    );
+  }
+
+  /** `words` holds whole jobs. */
+  name(words: Int32Array): void {
+    this.blaming(() => this.fill(words));
+  }
+
+  private fill(words: Int32Array): void {
+    const { byDispatcher, count } = this;
+    const { servers } = this.setup.model.scenario;
+    let { checksum } = this;
+    for (let at = 0; at < words.length; ) {
+      const candidates = byDispatcher[words[at + JobBytes.Dispatcher / 4]]();
+      at += JobBytes.Candidates / 4;
+      for (let i = 0; i < count; i++, at += JobBytes.PerCandidate / 4) {
+        checkServer(candidates[i], servers);
+        words[at] = candidates[i];
+        checksum = (Math.imul(checksum, 0x9e3779b1) + candidates[i]) | 0;
+      }
+    }
+    this.checksum = checksum;
+  }
+
+  private blaming<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (cause) {
+      throw policyFailure(this.setup.model, this.setup.name, cause);
+    }
+  }
+}

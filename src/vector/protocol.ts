@@ -1,0 +1,44 @@
+// What the WebAssembly module and its host agree on. Both compile this file.
+
+/** The lists of sums that the module hands over. */
+export const enum Table {
+  Cells,
+  Histogram,
+  Bands,
+  Found,
+  /** Server ticks at each length, where the module counts them itself. */
+  TimeAt,
+  /** At arrivals, the time until the new job leaves and until each of the six before it does. */
+  Residuals,
+  /** At a checkpoint, the time until each server's newest job leaves, the one before it, and so on. */
+  Ahead,
+  Census,
+}
+
+/** What `advance` needs next. */
+export const enum Step {
+  Done,
+  Again,
+  Exchange,
+}
+
+/** Who names a job's candidates. */
+export const enum Naming {
+  Uniform,
+  RoundRobin,
+  Host,
+}
+
+export const enum Rule {
+  First,
+  Shortest,
+  WeakThreshold,
+  StrongThreshold,
+}
+
+/** The bytes of a job. Each candidate is followed by its reply. */
+export const enum JobBytes {
+  Dispatcher = 24,
+  Candidates = 48,
+  PerCandidate = 8,
+}
