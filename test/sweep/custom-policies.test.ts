@@ -50,8 +50,11 @@ test("a user's copy of sq, made with definePolicy, is sq to the last bit", async
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(ROOT, join(cwd, 'node_modules/supermarket-sim'));
   writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
-  const source = readFileSync(join(ROOT, 'dist/policies/sq.js'), 'utf8');
-  writeFileSync(join(cwd, 'mine.js'), `${source.replace('../policy.js', 'supermarket-sim')}\nexport default sq;`);
+  writeFileSync(
+    join(cwd, 'mine.js'),
+    `import { definePolicy } from 'supermarket-sim';
+     export default definePolicy({ name: 'mine', shape: { candidates: 'uniform', join: 'shortest' } });`,
+  );
   const { results } = await answer(
     `sweep ${SMALL_FLAGS} --vary policy=sq,./mine.js --vary latency=0,0.1 --threads 2`,
     cwd,
@@ -59,6 +62,7 @@ test("a user's copy of sq, made with definePolicy, is sq to the last bit", async
   const prints = results.map(({ fingerprint }) => fingerprint);
   expect(prints.slice(2)).toEqual(prints.slice(0, 2));
   expect(prints[0]).not.toBe(prints[1]);
+  expect(results.map(({ execution }) => execution.engine)).toEqual(Array(4).fill('vector'));
 });
 
 test.each([
