@@ -1,4 +1,3 @@
-import { PolicyError } from '../errors.js';
 import type { Actors, Arrivals } from '../kernel/actors.js';
 import type { Batch } from '../kernel/batch.js';
 import type { Calendar } from '../kernel/calendar.js';
@@ -9,6 +8,7 @@ import { AttemptRecords, TooManyJobs } from './attempts/records.js';
 import { DispatcherActor } from './dispatcher.js';
 import { DispatcherMetrics } from './dispatcher-metrics.js';
 import { PendingJobs } from './pending-job.js';
+import { policyFailure } from './policy-failure.js';
 import { Sampling } from './roster/sampling.js';
 import { Weights } from './roster/weights.js';
 import type { DispatcherSetup, Shared } from './setup.js';
@@ -103,10 +103,6 @@ export class Dispatchers implements Actors, Arrivals {
   }
 
   private blame(cause: unknown): Error {
-    if (cause instanceof TooManyJobs) return cause;
-    const { model, definition } = this.shared;
-    const name = model.policy.module ? `${definition.name} (${model.scenario.policy})` : definition.name;
-    const reason = cause instanceof Error ? cause.message : String(cause);
-    return new PolicyError(`Policy ${name} failed: ${reason}`, { cause });
+    return cause instanceof TooManyJobs ? cause : policyFailure(this.shared.model, this.shared.definition.name, cause);
   }
 }

@@ -18,7 +18,7 @@ export class WholeRoster implements SamplingRoster {
 
   constructor(
     private readonly random: Random,
-    { model, sampling, weights }: Shared,
+    { model, sampling, weights }: Pick<Shared, 'model' | 'sampling' | 'weights'>,
   ) {
     this.size = model.scenario.servers;
     this.classes = weights.classes;

@@ -1,24 +1,17 @@
 import { degree, neighbour } from '../../graphs/graph.js';
 import type { Graph } from '../../scenario/model.js';
-import { type Dispatcher, definePolicy, type PolicyDefinition } from '../policy.js';
+import type { Chooser } from '../shape.js';
 
 /** Gast's two choices on a graph: a uniform server and one uniform neighbour, or itself if it has none. */
-export const twoNeighbours = (name: string, graph: Graph): PolicyDefinition =>
-  definePolicy({
-    name,
-    create: (dispatcher) => ({
-      onJob(job) {
-        const server = dispatcher.roster.draw();
-        dispatcher.probe(job, server);
-        dispatcher.probe(job, anyNeighbour(dispatcher, graph, server));
-      },
-      onReplies(job, replies) {
-        dispatcher.assign(job, replies.shortest());
-      },
-    }),
-  });
+export const twoNeighbours =
+  (graph: Graph) =>
+  (dispatcher: Chooser) =>
+  (candidates: Int32Array): void => {
+    candidates[0] = dispatcher.roster.draw();
+    candidates[1] = anyNeighbour(dispatcher, graph, candidates[0]);
+  };
 
-function anyNeighbour({ random, roster }: Dispatcher, graph: Graph, server: number): number {
+function anyNeighbour({ random, roster }: Chooser, graph: Graph, server: number): number {
   const neighbours = degree(graph, server);
   let chosen = neighbours === 0 ? server : neighbour(graph, server, random.below(neighbours));
   if (roster.has(chosen)) return chosen;
