@@ -26,6 +26,7 @@ function figures(theory: Prediction): string[] {
     '  with many servers': responseTime !== null && tooFewServers && seconds(responseTime),
     '  with the 1/n term': refined !== undefined && seconds(refined),
     "  paper's estimate": approximate !== undefined && seconds(approximate),
+    Dropped: theory.dropped !== undefined && `${digits(100 * theory.dropped)}% of jobs`,
     'Jobs per server': queueLength && digits(queueLength.mean),
     'Find the server idle': foundIdle !== undefined && `${percent(foundIdle)} of jobs`,
     'Stability load λ₀/μ₁':

@@ -16,6 +16,8 @@ export interface Theory {
   queueLength?: { mean: number; distribution?: number[] };
   /** The share of jobs that find no other job at their server. */
   foundIdle?: number;
+  /** The share of jobs that are dropped. `responseTime` is that of the others. */
+  dropped?: number;
 }
 
 /** A state in which the fluid limit of `affinity` can rest. */

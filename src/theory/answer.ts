@@ -30,9 +30,18 @@ export function answer(
   accuracy: Prediction['accuracy'],
   notes: string[] = [],
 ): Prediction {
-  const { jobs: mean, distribution, foundIdle } = state;
+  const { jobs: mean, distribution, foundIdle, dropped } = state;
   const queueLength = distribution ? { mean, distribution } : { mean };
-  return { responseTime: state.responseTime * unit, method, accuracy, baseline: false, notes, queueLength, foundIdle };
+  return {
+    responseTime: state.responseTime * unit,
+    method,
+    accuracy,
+    baseline: false,
+    notes,
+    queueLength,
+    foundIdle,
+    ...(dropped !== undefined && { dropped }),
+  };
 }
 
 export function noResponseTime(method: string, accuracy: Prediction['accuracy'], why: string): Prediction {
@@ -43,6 +52,7 @@ export function noResponseTime(method: string, accuracy: Prediction['accuracy'],
 export function withoutOverhead(prediction: Prediction | null, { scenario, jitter }: Model): Prediction | null {
   const ignored = Object.entries({
     latency: scenario.latency > 0,
+    'zone latency': Boolean(scenario.zoneLatency),
     jitter: jitter !== null,
     'probe cost': scenario.probeCost > 0,
     loss: scenario.loss > 0,

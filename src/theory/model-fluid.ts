@@ -31,6 +31,6 @@ export function affinityFluidOf(model: Model): Fluid | null {
 }
 
 /** The fluid, started from the model's initial jobs. */
-export function pathOf({ initial: { primary, secondary } }: Model, fluid: Fluid | null | undefined): FluidPath | null {
+export function pathOf({ initial: { primary, secondary } }: Model, fluid: Fluid | null): FluidPath | null {
   return fluid && (primary + 1) * fluid.width <= MOST_STATES ? new FluidPath(fluid, primary, secondary) : null;
 }

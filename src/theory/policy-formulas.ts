@@ -5,6 +5,7 @@ import type { Fluid } from './fluid.js';
 import { affinityFluidOf, randomFluidOf, sqFluidOf } from './model-fluid.js';
 import { affinityWarning, predictAffinity } from './predict-affinity.js';
 import { predictRandom, predictRoundRobin, withOneWayDelay } from './predict-blind.js';
+import { predictRandomFailures, predictShortestWithLimit } from './predict-failures.js';
 import {
   mjsqWarning,
   predictChoices,
@@ -21,6 +22,8 @@ type Formula = (model: Model, detail: Detail) => Prediction | null;
 /** What theory knows of one policy. */
 interface Formulas {
   steadyState(model: Model, detail: Detail): Prediction | null | Promise<Prediction | null>;
+  /** Its steady state where attempts can fail. */
+  withFailures?: Formula;
   /** Its differential equations for many servers and instant messages, if the model has any. */
   fluid?(model: Model): Fluid | null;
   /** Whether its fluid tells type I jobs from type II. */
@@ -60,18 +63,22 @@ const ownCounts = instant(
 
 /** The only place where theory names a policy. A built-in policy needs no entry. */
 const BY_POLICY: Record<string, Formulas> = {
-  random: { steadyState: random, fluid: randomFluidOf },
+  random: { steadyState: random, withFailures: predictRandomFailures, fluid: randomFluidOf },
   // Jitter would disturb the even spacing of its jobs.
   'round-robin': {
     steadyState: when(({ jitter }) => !jitter, oneMessage(predictRoundRobin), instant(predictRoundRobin)),
   },
   sq: {
     steadyState: instant(predictSq),
+    withFailures: (model) => predictShortestWithLimit(model, model.choices, model.distinct),
     fluid: sqFluidOf,
     warning: ({ graph }) => graph && unevenDegreesWarning(graph),
   },
   'sq-rr': { steadyState: instant(predictSqRr) },
-  jsq: { steadyState: instant(predictJsq) },
+  jsq: {
+    steadyState: instant(predictJsq),
+    withFailures: (model) => predictShortestWithLimit(model, model.scenario.servers, true),
+  },
   mjsq: {
     steadyState: when(leavesServersOut, when(equalSpeeds, predictMjsq), instant(predictJsq)),
     warning: (model) => (leavesServersOut(model) && equalSpeeds(model) ? mjsqWarning(model) : null),

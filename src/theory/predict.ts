@@ -3,7 +3,8 @@ import type { Model } from '../scenario/model.js';
 import { tidy } from '../scenario/values.js';
 import { type Detail, noResponseTime, OVERLOADED, withoutOverhead } from './answer.js';
 import { formulasOf } from './policy-formulas.js';
-import { trajectory } from './trajectory.js';
+import { isUndisturbed, predictSteadyState } from './predict-deployment.js';
+import { fluidOf, trajectory } from './trajectory.js';
 
 /** Below this, powers of the load underflow. */
 const LOWEST_LOAD = 1e-12;
@@ -11,7 +12,7 @@ const LOWEST_LOAD = 1e-12;
 async function withTimeSeries(prediction: Prediction | null, model: Model): Promise<Prediction | null> {
   const { sampleEvery, warmup, duration } = model.scenario;
   if (sampleEvery === undefined) return prediction;
-  const hasFluid = Boolean(formulasOf(model).fluid?.(model));
+  const hasFluid = fluidOf(model) !== null;
   const base =
     prediction ?? (hasFluid ? withoutOverhead(noResponseTime('mean field', 'large-n', OVERLOADED), model) : null);
   if (!base) return null;
@@ -28,13 +29,13 @@ export async function theoryFor(model: Model, detail: 'brief'): Promise<Theory |
 export async function theoryFor(model: Model, detail: Detail): Promise<Prediction | null>;
 export async function theoryFor(model: Model, detail: Detail): Promise<Prediction | null> {
   if (model.trace || model.load < LOWEST_LOAD) return null;
-  const prediction = await formulasOf(model).steadyState(model, detail);
+  const prediction = await predictSteadyState(model, detail);
   if (detail === 'full') return withTimeSeries(prediction, model);
   return prediction?.responseTime === null || prediction?.tooFewServers ? null : prediction;
 }
 
 /** What theory says a user should know before trusting a run of this model. */
 export async function theoryWarnings(model: Model): Promise<string[]> {
-  const warning = await formulasOf(model).warning?.(model);
+  const warning = isUndisturbed(model) && (await formulasOf(model).warning?.(model));
   return warning ? [warning] : [];
 }

@@ -7,6 +7,8 @@ export interface SteadyState {
   distribution?: number[];
   /** The share of jobs that find no other job at their server. */
   foundIdle: number;
+  /** The share of jobs that are dropped, if any can be. The other figures are of those that are not. */
+  dropped?: number;
 }
 
 /** A listed distribution leaves out less than this share of the servers. */

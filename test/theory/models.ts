@@ -29,6 +29,10 @@ export function modelOf({
     graph: null,
     selections: null,
     trace: null,
+    events: [],
+    backoff: null,
+    eject: null,
+    healthCheck: null,
     ...rest,
   };
 }

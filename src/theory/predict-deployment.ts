@@ -1,0 +1,48 @@
+import type { Prediction } from '../result/theory.js';
+import type { Model } from '../scenario/model.js';
+import { type Detail, equalSpeeds, withoutOverhead } from './answer.js';
+import { formulasOf } from './policy-formulas.js';
+import { causesOfFailure } from './predict-failures.js';
+
+// What the settings of a real deployment do to a policy's formulas.
+
+/** Under processor sharing, these depend on the sizes through their mean alone. */
+const INSENSITIVE = /^(M\/M\/|Erlang B|mean field|no-wait limit)/;
+
+/** No formula allows for these. */
+function changesWhereJobsGo(model: Model): boolean {
+  const { hedge, preferZone, weights } = model.scenario;
+  const ejects = model.eject !== null && causesOfFailure(model).length > 0;
+  const weighted = weights !== undefined && !equalSpeeds(model);
+  return hedge !== undefined || Boolean(preferZone) || weighted || ejects || model.healthCheck !== null;
+}
+
+/** Whether every job goes once to where the policy alone sends it, and is served there. */
+export const isUndisturbed = (model: Model): boolean =>
+  !changesWhereJobsGo(model) && causesOfFailure(model).length === 0;
+
+/** With exponential sizes, the queue lengths are the same under both disciplines. */
+async function predictSharing(model: Model, detail: Detail): Promise<Prediction | null> {
+  const prediction = await predictSteadyState({ ...model, service: { kind: 'exp', mean: model.service.mean } }, detail);
+  if (!prediction || !INSENSITIVE.test(prediction.method)) return null;
+  const { refinedResponseTime: _, ...rest } = prediction;
+  return { ...rest, method: `${prediction.method.replace('M/M/', 'M/G/')}, processor sharing` };
+}
+
+/** The steady state of a model that is fed by Poisson arrivals, or null where no formula applies. */
+export async function predictSteadyState(model: Model, detail: Detail): Promise<Prediction | null> {
+  const { scenario } = model;
+  const causes = causesOfFailure(model);
+  if (changesWhereJobsGo(model) || causes.length > 1) return null;
+  if (scenario.discipline === 'ps' && model.service.kind !== 'exp') return predictSharing(model, detail);
+  if (scenario.zoneLatency) {
+    const instant = {
+      ...model,
+      jitter: null,
+      scenario: { ...scenario, latency: 0, zoneLatency: 0, probeCost: 0, loss: 0, timeout: undefined },
+    };
+    return withoutOverhead(await predictSteadyState(instant, detail), model);
+  }
+  const { steadyState, withFailures } = formulasOf(model);
+  return causes.length === 0 ? steadyState(model, detail) : (withFailures?.(model, detail) ?? null);
+}
