@@ -8,6 +8,14 @@ export interface Chart {
   series: Series[];
   /** Draws the series as bars from zero. A grouped series with a `style` of its own is drawn over the bars instead. */
   bars?: 'grouped' | 'stacked';
+  /** Stretches of a numeric x axis to shade, such as events. */
+  spans?: Span[];
+}
+
+export interface Span {
+  from: number;
+  to: number;
+  label: string;
 }
 
 export interface Axis {

@@ -1,16 +1,23 @@
 import type { Emulation } from '../result/emulation.js';
 import type { Chart } from './chart.js';
+import { droppedText } from './drops.js';
 import { conditionsOf, describeEmulation, methodLines, sideBySide, verdictOf } from './emulation-text.js';
 import { secondsPlusMinus, timeUnit } from './format.js';
-import { renderPage } from './page.js';
+import { chartBlocks, renderPage } from './page.js';
 import { runCommand } from './repeat.js';
-import { delayChart, type Named, queueChart, tailChart } from './result-charts.js';
+import { delayChart, type Named, queueChart, serverChart, tailChart } from './result-charts.js';
+import { periodCharts } from './time-charts.js';
 
 function leadOf(emulation: Emulation): string {
   const [measured, simulated] = [emulation.measured, emulation.simulated].map(({ responseTime }) =>
     secondsPlusMinus(responseTime),
   );
-  return `A job took ${measured} on average, and the simulation predicts ${simulated}. ${verdictOf(emulation)}`;
+  const runs = [emulation.measured, emulation.simulated];
+  const [lost, expected] = runs.map(droppedText);
+  const drops = runs.some(({ jobs }) => jobs.dropped > 0)
+    ? ` Dropped jobs: ${lost} measured, ${expected} predicted.`
+    : '';
+  return `A job took ${measured} on average, and the simulation predicts ${simulated}. ${verdictOf(emulation)}${drops}`;
 }
 
 /** The samples of the mean: by batch of arrivals, or by replication. */
@@ -44,12 +51,13 @@ export function emulationPage(emulation: Emulation): string {
       { blocks: [...measured.warnings.map((warning) => ({ warning })), { table: figures }] },
       {
         heading: 'Measured and simulated',
-        blocks: [
-          courseChart(runs),
+        blocks: chartBlocks([
+          ...(measured.overTime ? periodCharts(runs) : [courseChart(runs)]),
           tailChart(runs, 'Tail of the response time'),
           queueChart(runs, 'Servers by queue length'),
           delayChart(runs, 'Parts of the response time'),
-        ].map((chart) => ({ chart })),
+          serverChart(runs, 'How busy each server was'),
+        ]),
       },
       { heading: 'How it ran', blocks: [{ paragraph: methodLines(emulation).join(' ') }, { table: conditions }] },
       {

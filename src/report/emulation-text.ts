@@ -1,6 +1,7 @@
 import type { Emulation } from '../result/emulation.js';
 import type { Estimate, Result } from '../result/result.js';
 import { grouped, plural } from '../scenario/values.js';
+import { droppedText } from './drops.js';
 import { digits, joined, measured as measuredText, percent, seconds, secondsPlusMinus, timeUnit } from './format.js';
 import { percentileOf } from './percentiles.js';
 import { describeSystem } from './settings-text.js';
@@ -16,8 +17,8 @@ const PLACES: Record<Emulation['through'], string> = {
 };
 const COLUMN_WIDTH = 20;
 
-export function describeEmulation({ measured, through }: Emulation): string {
-  return `${describeSystem(measured)}, ${PLACES[through]}`;
+export function describeEmulation({ measured, through, proxyVersion }: Emulation): string {
+  return joined([`${describeSystem(measured)}, ${PLACES[through]}`, proxyVersion]);
 }
 
 /** Rows of a name, what was measured and what was simulated. */
@@ -39,9 +40,12 @@ export function sideBySide({ measured, simulated }: Emulation): string[][] {
       name,
       (result) => secondsPlusMinus(percentileOf(result, name)),
     ]),
+    ['Dropped', droppedText],
     ['Jobs per server', ({ queueLength }) => measuredText(queueLength)],
-    ['Messages per job', ({ messages }) => digits(messages.perJob, 4)],
   ];
+  // A proxy hides its retries and checks.
+  if (measured.jobs.attempts !== undefined || simulated.jobs.attempts === undefined)
+    rows.push(['Messages per job', ({ messages }) => digits(messages.perJob, 4)]);
   return rows.map(([name, text]) => [name, text(measured), text(simulated)]);
 }
 

@@ -4,6 +4,7 @@ html{-webkit-text-size-adjust:100%;color-scheme:light}
 body{margin:0;background:#fff;color:#1c2430;font:16px/1.55 system-ui,-apple-system,"Segoe UI",Roboto,sans-serif}
 main{max-width:872px;margin:0 auto;padding:40px 16px 56px;overflow-wrap:anywhere}
 h1{margin:0 0 12px;font-size:1.8rem;line-height:1.2;letter-spacing:-.01em}
+h1.long{font-size:1.15rem;line-height:1.35}
 h2{margin:44px 0 12px;padding-top:20px;border-top:1px solid #dde2e8;font-size:1.25rem;line-height:1.3}
 h3{margin:0 0 6px;font-size:1rem}
 p{margin:12px 0}

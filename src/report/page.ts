@@ -21,6 +21,10 @@ export interface Section {
 export type Block =
   { paragraph: string } | { warning: string } | { chart: Chart } | { table: Table } | { code: string };
 
+/** Blocks for those of the charts that there are. */
+export const chartBlocks = (charts: (Chart | null | undefined)[]): Block[] =>
+  charts.flatMap((chart) => (chart ? { chart } : []));
+
 export interface Table {
   title?: string;
   caption?: string;
@@ -35,6 +39,8 @@ export type Cell = string | { text: string; tone: 'good' | 'notice' | 'bad' };
 
 /** A longer cell may wrap. */
 const LONG_CELL = 28;
+/** A longer title is set smaller. */
+const LONG_TITLE = 90;
 /** The page runs no script and fetches nothing, and the browser is told to hold it to that. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
@@ -88,7 +94,7 @@ ${element('title', title)}
 </head>
 <body>
 <main>
-${element('h1', title)}
+${element('h1', title, title.length > LONG_TITLE ? 'long' : undefined)}
 ${element('p', lead, 'lead')}
 ${body.join('\n')}
 ${element('footer', `Made by supermarket ${VERSION}.`)}

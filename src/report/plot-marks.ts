@@ -104,6 +104,26 @@ export function marksOf({ style, colour, shape, lane, points }: Layer, frame: Fr
   ];
 }
 
+/** Shaded stretches. Each is named at its top, on the first of three lines that has room. */
+export function spanMarks({ spans = [] }: Chart, domain: Iterable<number> | undefined, width: number): Plot.Markish {
+  if (spans.length === 0) return null;
+  const [low, high] = domain ?? [];
+  const shown = spans
+    .map((span) => ({ ...span, from: Math.max(low, span.from), to: Math.min(high, span.to) }))
+    .filter(({ from, to }) => from < to);
+  const perPixel = (high - low) / (width - 90);
+  const ends = [-Infinity, -Infinity, -Infinity];
+  const names = shown.flatMap(({ from, label }, i) => {
+    const line = ends.findIndex((end) => end <= from);
+    const room = (high - from) / perPixel;
+    if (line < 0 || room < 40 || shown.findIndex((other) => other.label === label) < i) return [];
+    const text = shorten(label, room);
+    ends[line] = from + (widthOf(text) + 8) * perPixel;
+    return Plot.text([text], { x: from, frameAnchor: 'top', textAnchor: 'start', dx: 3, dy: 3 + 14 * line });
+  });
+  return [Plot.rectX(shown, { x1: 'from', x2: 'to', fill: '#888', fillOpacity: 0.16, title: 'label' }), names];
+}
+
 interface Box {
   left: number;
   right: number;

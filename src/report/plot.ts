@@ -3,7 +3,7 @@ import { parseHTML } from 'linkedom';
 import type { Chart } from './chart.js';
 import { element, escapeHtml } from './html.js';
 import { CHARACTER, fits, scaleOf, shorten, tickText, widthOf } from './plot-axes.js';
-import { categoriesOf, type Frame, type Layer, labelMark, layersOf, marksOf } from './plot-marks.js';
+import { categoriesOf, type Frame, type Layer, labelMark, layersOf, marksOf, spanMarks } from './plot-marks.js';
 
 /** A shrunken drawing has unreadable text, so each chart is drawn twice and the page's style shows one. */
 const SIZES = { wide: { width: 760, height: 360 }, narrow: { width: 343, height: 290 } };
@@ -42,7 +42,13 @@ function upright(chart: Chart, layers: Layer[], categories: string[] | undefined
     options: {
       marginLeft,
       x: { ...x, label: shorten(chart.x.label, room), labelAnchor: 'center', labelOffset: 38 },
-      y: { ...y, label: shorten(chart.y.label, width), grid: true, insetTop: 8, insetBottom: chart.bars ? 0 : 8 },
+      y: {
+        ...y,
+        label: shorten(chart.y.label, width),
+        grid: true,
+        insetTop: chart.spans?.length ? 24 : 8,
+        insetBottom: chart.bars ? 0 : 8,
+      },
     } satisfies Plot.PlotOptions,
   };
 }
@@ -92,7 +98,12 @@ function draw(chart: Chart, layers: Layer[], categories: string[] | undefined, s
     ...options,
     x: { ...options.x, labelArrow: 'none' },
     y: { ...options.y, labelArrow: 'none' },
-    marks: [options.marks, layers.map((layer) => marksOf(layer, frame)), labelMark(layers, frame)],
+    marks: [
+      options.marks,
+      spanMarks(chart, options.x?.domain, width),
+      layers.map((layer) => marksOf(layer, frame)),
+      labelMark(layers, frame),
+    ],
   });
   svg.querySelector('style')?.remove();
   svg.setAttribute('class', size);

@@ -1,5 +1,6 @@
 import { Document, visit } from 'yaml';
 import type { SweepDefinition, SweepValue } from '../result/sweep.js';
+import { events, eventsText } from '../scenario/events.js';
 import { flagOf, KEYS } from '../scenario/fields.js';
 import type { ScenarioInput } from '../scenario/scenario.js';
 import type { Block } from './page.js';
@@ -8,7 +9,12 @@ import type { Block } from './page.js';
 const quoted = (word: string): string => (/^[\w%+,./:=@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 const flagsOf = (scenario: ScenarioInput): string[] =>
-  KEYS.flatMap((key) => (scenario[key] === undefined ? [] : `${flagOf(key)} ${quoted(String(scenario[key]))}`));
+  KEYS.flatMap((key) => {
+    const given = scenario[key];
+    if (given === undefined) return [];
+    const values = key === 'events' ? (events.parse(given) ?? []).map((event) => eventsText([event])) : [String(given)];
+    return values.map((value) => `${flagOf(key)} ${quoted(value)}`);
+  });
 
 export function runCommand(scenario: ScenarioInput): string {
   return ['supermarket run', ...flagsOf(scenario)].join(' ');

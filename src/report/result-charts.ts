@@ -9,14 +9,17 @@ export interface Named {
 }
 
 /** Values that span more than this factor get a log axis. */
-export const WIDE_RANGE = 10;
+const WIDE_RANGE = 10;
 
-const unitFor = (runs: Named[]) => timeUnit(Math.min(...runs.map(({ result }) => result.responseTime.mean)));
+export const isWide = (values: number[]): boolean =>
+  Math.min(...values) > 0 && Math.max(...values) > WIDE_RANGE * Math.min(...values);
+
+export const unitFor = (runs: Named[]) => timeUnit(Math.min(...runs.map(({ result }) => result.responseTime.mean)));
 
 export function tailChart(runs: Named[], title: string): Chart {
   const { unit, perSecond } = unitFor(runs);
   const ends = runs.map(({ result }) => result.responseTime.p999);
-  const wide = Math.max(...ends) > WIDE_RANGE * Math.min(...ends);
+  const wide = isWide(ends);
   return {
     title,
     caption: 'The height 0.01 marks the 99th percentile. The far end of a line rests on few jobs.',
@@ -78,6 +81,31 @@ export function delayChart(runs: Named[], title: string): Chart {
     series: Object.entries(parts).map(([part, name]) => ({
       name,
       points: runs.map(({ name: x, result }) => ({ x, y: result.delay[part as keyof typeof parts] * perSecond })),
+    })),
+  };
+}
+
+/** The load of each server. Null for one server, and for a fleet too large to have them stored. */
+export function serverChart(
+  all: Named[],
+  title: string,
+  figure: 'utilization' | 'meanLength' = 'utilization',
+): Chart | null {
+  const runs = all.filter(({ result }) => (result.byServer?.length ?? 0) > 1);
+  if (runs.length === 0) return null;
+  const busy = figure === 'utilization';
+  return {
+    title,
+    caption: busy
+      ? "The share of its cores' time in which they had a job."
+      : 'Averaged over time, with the jobs in service.',
+    x: { label: 'Server' },
+    y: { label: busy ? 'Busy' : 'Mean jobs', percent: busy, min: 0 },
+    series: runs.map(({ name, colour, result }) => ({
+      name,
+      colour,
+      style: 'dots',
+      points: (result.byServer ?? []).map((server, x) => ({ x, y: server[figure] })),
     })),
   };
 }

@@ -1,15 +1,62 @@
+import { droppedShareOf } from '../result/dropped.js';
 import type { Result } from '../result/result.js';
 import type { SweepResult } from '../result/sweep.js';
-import { KEYS } from '../scenario/fields.js';
+import { eventsText } from '../scenario/events.js';
+import { KEYS, type Key } from '../scenario/fields.js';
 import { type CsvRow, formatCsv } from './csv.js';
+import { CAUSES } from './drops.js';
 import { PERCENTILES, percentileOf } from './percentiles.js';
+
+/** The settings that release 1.0 had, in its order. */
+const FIRST_KEYS = [
+  ...([
+    'servers',
+    'dispatchers',
+    'load',
+    'service',
+    'speeds',
+    'cores',
+    'initial',
+    'policy',
+    'choices',
+    'sampling',
+  ] as const),
+  ...([
+    'threshold',
+    'graph',
+    'selections',
+    'secondarySpeed',
+    'latency',
+    'jitter',
+    'probeCost',
+    'loss',
+    'timeout',
+  ] as const),
+  ...([
+    'trace',
+    'traceTime',
+    'traceSize',
+    'warmup',
+    'duration',
+    'replications',
+    'precision',
+    'sampleEvery',
+    'seed',
+  ] as const),
+];
+const LATER_KEYS = KEYS.filter((key) => !FIRST_KEYS.some((first) => first === key));
+
+function settingCells({ scenario }: Result, keys: Key[]): CsvRow {
+  const cells = { ...scenario, events: scenario.events && eventsText(scenario.events) };
+  return Object.fromEntries(keys.map((key) => [key, cells[key]]));
+}
 
 /** Every row has every column, so that files can be stacked. */
 export function rowOf(result: Result): CsvRow {
-  const { scenario, responseTime, delay, queueLength, messages, probes, jobs, theory } = result;
+  const { responseTime, delay, queueLength, messages, probes, jobs, theory } = result;
   const { p50, p95, p99, p999 } = responseTime;
   return {
-    ...Object.fromEntries(KEYS.map((key) => [key, scenario[key]])),
+    ...settingCells(result, FIRST_KEYS),
     offeredLoad: result.offeredLoad,
     responseTime: responseTime.mean,
     responseTimeCi95: responseTime.ci95,
@@ -33,7 +80,20 @@ export function rowOf(result: Result): CsvRow {
 export function laterColumnsOf(result: Result): CsvRow {
   const { arrivalRate, sizeFactor, status, version } = result;
   const intervals = PERCENTILES.map((name) => [`${name}Ci95`, percentileOf(result, name).ci95]);
-  return { ...Object.fromEntries(intervals), arrivalRate, sizeFactor, status, version };
+  const { jobs, failures, wastedShare, busiestServer, theory } = result;
+  const dropped = droppedShareOf(result);
+  const causes = Object.keys(CAUSES).map((cause) => [
+    `failed${cause[0].toUpperCase()}${cause.slice(1)}`,
+    failures?.[cause],
+  ]);
+  return {
+    ...Object.fromEntries(intervals),
+    ...{ arrivalRate, sizeFactor, status, version },
+    ...{ droppedShare: dropped.mean, droppedShareCi95: dropped.ci95, theoryDropped: theory?.dropped },
+    ...{ attempts: jobs.attempts, ...Object.fromEntries(causes), wastedShare },
+    ...{ busiestUtilization: busiestServer?.utilization, busiestLength: busiestServer?.meanLength },
+    ...settingCells(result, LATER_KEYS),
+  };
 }
 
 export function runCsv(result: Result): string {
@@ -44,13 +104,14 @@ export function runCsv(result: Result): string {
 export function sweepCsv({ results, points, comparisons, failures = [] }: SweepResult): string {
   const comparisonOf = new Map(comparisons.flatMap((each, number) => each.points.map((i) => [i, number + 1])));
   return formatCsv([
-    ...points.map(({ variant, status, rank, difference, tied, tiedWithPrevious, tradeOff }, i) => ({
+    ...points.map(({ variant, status, rank, difference, tied, tiedWithPrevious, tradeOff, dropsMore }, i) => ({
       variant,
       ...rowOf(results[i]),
       ...{ status, comparison: comparisonOf.get(i), rank },
       ...{ difference: difference?.mean, differenceCi95: difference?.ci95, paired: difference?.paired },
       ...{ tied, tiedWithPrevious, tradeOff },
       ...laterColumnsOf({ ...results[i], status }),
+      dropsMore,
     })),
     ...failures.map(({ variant, values, error }) => ({ variant, ...values, status: 'failed', warnings: error })),
   ]);

@@ -1,18 +1,18 @@
-import { atLeast, meanLength } from '../result/occupancy.js';
 import type { Group, Occupancy, Result } from '../result/result.js';
 import { grouped, plural } from '../scenario/values.js';
-import type { Chart, Series } from './chart.js';
+import type { Series } from './chart.js';
+import { attemptRows, droppedText, theoryDropsText } from './drops.js';
 import { amount, digits, joined, measured, percent, seconds, secondsPlusMinus, timeUnit } from './format.js';
-import { type Block, renderPage } from './page.js';
+import { type Block, chartBlocks, renderPage } from './page.js';
 import { percentileOf, percentileRows } from './percentiles.js';
 import { runCommand } from './repeat.js';
-import { delayChart, queueChart, tailChart } from './result-charts.js';
-import { STATUS } from './run-text.js';
+import { delayChart, queueChart, serverChart, tailChart } from './result-charts.js';
+import { busiestText, STATUS } from './run-text.js';
 import { describeSystem } from './settings-text.js';
 import { methodOf } from './theory-text.js';
+import { occupancyCharts, periodCharts } from './time-charts.js';
 import { arrivalsText, scalingText } from './traffic.js';
 
-const MOST_SAMPLES = 400;
 /** More dispatchers than this are a chart, not a table. */
 const MOST_ROWS = 8;
 
@@ -23,6 +23,7 @@ function leadOf(result: Result): string {
     status !== 'ok' && `This run is ${STATUS[status]}, so its times depend on its length.`,
     `A job takes ${secondsPlusMinus(responseTime)} on average, and 99% finish within ${secondsPlusMinus(percentileOf(result, 'p99'))},`,
     `for ${amount(messages.perJob, 'message')} per job.`,
+    result.jobs.dropped > 0 && `That leaves out the ${droppedText(result)} of jobs that were dropped.`,
     theory && `Theory gives ${seconds(theory.responseTime, 4)}${theory.baseline ? ' for free, instant messages' : ''}.`,
     scaling && `To reach load ${result.scenario.load}, ${scaling}.`,
     warnings.length > 0 && `Mind the ${warnings.length > 1 ? 'warnings' : 'warning'} below.`,
@@ -35,8 +36,10 @@ function figures(result: Result): Block {
     'Mean response time': secondsPlusMinus(responseTime),
     ...(theory && { [`Theory: ${methodOf(theory)}`]: seconds(theory.responseTime) }),
     ...Object.fromEntries(percentileRows(result)),
+    Dropped: joined([droppedText(result), theoryDropsText(result)], '; '),
     Arrivals: arrivalsText([result]),
-    'Jobs per server': measured(queueLength),
+    ...attemptRows(result),
+    'Jobs per server': joined([measured(queueLength), busiestText(result)], '; '),
     'Messages per job': digits(messages.perJob, 4),
     ...(probes.staleShare !== null && { 'Jobs sent on an outdated reply': percent(probes.staleShare, 1) }),
     ...(scenario.probeCost > 0 && { 'Capacity spent on probes': percent(probes.capacityShare, 1) }),
@@ -99,56 +102,25 @@ function breakdowns({ bySpeed, byType, byDispatcher = [], responseTime }: Result
   return blocks;
 }
 
-function timeCharts(sampled: Occupancy[], fluid: Occupancy[]): Chart[] {
-  const { unit, perSecond } = timeUnit(sampled[sampled.length - 1].time);
-  const step = Math.ceil(sampled.length / MOST_SAMPLES);
-  const pair = (name: string, of: (distribution: number[]) => number, fluidName = ''): Series[] => {
-    const pointsOf = (path: Occupancy[]) =>
-      path
-        .filter((_, i) => i % step === 0)
-        .map(({ time, distribution }) => ({ x: time * perSecond, y: of(distribution) }));
-    return [
-      { name, style: 'line', points: pointsOf(sampled) },
-      { name: fluidName, group: fluidName || name, style: 'dashed', points: pointsOf(fluid) },
-    ];
-  };
-  const orMore = (jobs: number) => pair(`${jobs} or more`, (distribution) => atLeast(distribution, jobs));
-  const common = {
-    x: { label: `Time (${unit}), warm-up included` },
-    caption:
-      fluid.length > 0
-        ? 'Dashed is the fluid path: the limit of many servers, with free, instant messages. A small fleet need not follow it.'
-        : '',
-  };
-  return [
-    {
-      ...common,
-      title: 'Jobs per server',
-      y: { label: 'Mean jobs per server', min: 0 },
-      series: pair('simulated', meanLength, 'fluid path'),
-    },
-    {
-      ...common,
-      title: 'Servers by their jobs',
-      y: { label: 'Share of servers', percent: true, min: 0 },
-      series: [1, 2, 3].flatMap(orMore),
-    },
-  ];
-}
-
 /** `fluid` is the path that theory gives for the result's time series. */
 export function runPage(result: Result, fluid: Occupancy[] = []): string {
-  const { scenario, timeSeries = [], jobs, fingerprint } = result;
+  const { scenario, jobs, fingerprint } = result;
   const runs = [{ name: 'simulated', result }];
-  const overTime = timeSeries.length > 0 ? timeCharts(timeSeries, fluid) : [];
   return renderPage({
     title: describeSystem(result),
     lead: leadOf(result),
     sections: [
       { blocks: [...result.warnings.map((warning) => ({ warning })), figures(result)] },
-      { heading: 'Over time', blocks: overTime.map((chart) => ({ chart })) },
+      { heading: 'Over time', blocks: chartBlocks([...periodCharts(runs), ...occupancyCharts(runs, fluid)]) },
       { heading: 'The slowest jobs', blocks: [{ chart: tailChart(runs, 'Tail of the response time') }] },
       { heading: 'The queues', blocks: [{ chart: queueChart(runs, 'Servers by queue length') }] },
+      {
+        heading: 'The load of each server',
+        blocks: chartBlocks([
+          serverChart(runs, 'How busy each server was'),
+          serverChart(runs, 'Jobs at each server', 'meanLength'),
+        ]),
+      },
       {
         heading: 'Where the time went',
         blocks: [{ chart: delayChart([{ name: 'the average job', result }], 'Parts of the response time') }],

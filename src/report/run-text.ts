@@ -1,9 +1,11 @@
-import type { Group, Result } from '../result/result.js';
+import type { Group, Period, Result } from '../result/result.js';
 import { grouped, plural } from '../scenario/values.js';
+import { attemptRows, droppedText, mayDrop, theoryDropsText } from './drops.js';
+import { spansOf } from './events-text.js';
 import { digits, joined, measured, percent, seconds, secondsPlusMinus } from './format.js';
 import { percentileRows } from './percentiles.js';
 import { describeSystem } from './settings-text.js';
-import { labelled, MOST_BARS, paragraphs, queueChart } from './text.js';
+import { labelled, MOST_BARS, paragraphs, queueChart, wrap } from './text.js';
 import { methodOf } from './theory-text.js';
 import { trafficText } from './traffic.js';
 
@@ -34,6 +36,35 @@ function groupRows({ bySpeed, byType }: Result): [string, string][] {
   return [...types, ...(speeds.length > 1 ? speeds : [])].map(([label, group]) => [`  ${label}`, groupText(group)]);
 }
 
+/** The server with the longest queue, unless it is the only one. */
+export function busiestText({ busiestServer, scenario }: Result): string {
+  if (!busiestServer || scenario.servers === 1) return '';
+  const { server, meanLength, utilization } = busiestServer;
+  return `${digits(meanLength, 3)} at the busiest, server ${server}, which is ${percent(utilization, 0)} busy`;
+}
+
+/** The periods with the highest p99 and the most drops, where events or a trace set periods apart. */
+function worstText({ overTime = [], scenario }: Result): string {
+  if (scenario.trace === undefined && spansOf(scenario)?.length === 0) return '';
+  const worst = (of: (period: Period) => number, text: (value: number) => string): string => {
+    const period = overTime.reduce((highest, each) => (of(each) > of(highest) ? each : highest), overTime[0]);
+    return period && of(period) > 0 ? `${text(of(period))} for arrivals at ${seconds(period.time, 3)}` : '';
+  };
+  return joined(
+    [
+      worst(
+        ({ p99 }) => p99 ?? 0,
+        (time) => `p99 about ${seconds(time, 2)}`,
+      ),
+      worst(
+        ({ dropped, arrived }) => dropped / arrived || 0,
+        (share) => `${percent(share, 0)} dropped`,
+      ),
+    ],
+    '; ',
+  );
+}
+
 function times(result: Result): string[] {
   const { responseTime, theory, delay, status = 'ok' } = result;
   const remark = joined([responseTime.ci95 === null ? 'no interval' : '95% interval', STATUS[status]], '; ');
@@ -48,6 +79,8 @@ function times(result: Result): string[] {
     ...Object.fromEntries(groupRows(result)),
     Percentiles: `${percentiles.slice(0, 2).join(', ')},`,
     '': percentiles.slice(2).join(', '),
+    Dropped: mayDrop(result) && joined([`${droppedText(result)} of jobs`, theoryDropsText(result)], '; '),
+    'At worst': worstText(result),
   });
 }
 
@@ -63,8 +96,9 @@ function counts(result: Result): string[] {
     scenario.timeout !== undefined && plural(probes.timeouts, 'timeout'),
   ];
   return labelled({
-    Arrivals: trafficText([result]),
-    'Jobs per server': measured(queueLength),
+    Arrivals: trafficText([result]) + (mayDrop(result) ? '' : '; none dropped'),
+    ...attemptRows(result),
+    'Jobs per server': joined([measured(queueLength), busiestText(result)], '; '),
     'Messages per job': `${digits(messages.perJob, 4)} (${kinds.join(', ')})`,
     Probes: joined(overhead, ', '),
   });
@@ -90,7 +124,11 @@ function method({ scenario, jobs, execution, fingerprint }: Result): string[] {
 
 /** The terminal summary of `supermarket run`, without a final newline. */
 export function formatRun(result: Result): string {
-  const [heading, figures, footing] = [[describeSystem(result)], [...times(result), ...counts(result)], method(result)];
+  const [heading, figures, footing] = [
+    wrap(describeSystem(result)),
+    [...times(result), ...counts(result)],
+    method(result),
+  ];
   const room = SCREEN_LINES - heading.length - figures.length - footing.length;
   return paragraphs([
     heading,

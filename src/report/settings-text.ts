@@ -1,7 +1,10 @@
 import { basename } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Result } from '../result/result.js';
+import { events } from '../scenario/events.js';
 import { FIELDS, flagOf, KEYS, type Key } from '../scenario/fields.js';
 import { plural } from '../scenario/values.js';
+import { eventText } from './events-text.js';
 import { digits, joined, range, ratio, seconds } from './format.js';
 import { serviceText } from './traffic.js';
 
@@ -13,22 +16,31 @@ export const isTime = (key: string): boolean => FIELDS[key as Key].placeholder =
 
 export const isPath = (value: unknown): value is string => typeof value === 'string' && /[/\\]/.test(value);
 
+const MOST_EVENTS = 3;
+
 /** Values that go without saying. */
-const USUAL: Partial<Record<Key, unknown>> = { cores: 1, sampling: 'replace' };
+const USUAL: Partial<Record<Key, unknown>> = { cores: 1, sampling: 'replace', discipline: 'fifo', attemptSize: 'same' };
 
 /** A file goes by its name alone. */
 export function valueText(key: string, value: unknown): string {
+  if (key === 'events' && value) {
+    const list = events.parse(value) ?? [];
+    return list.length > MOST_EVENTS ? plural(list.length, 'event') : list.map(eventText).join('; ') || 'none';
+  }
   if (typeof value === 'number') return isTime(key) && value > 0 ? seconds(value, 12) : String(value);
   return isPath(value) ? basename(value) : String(value ?? 'none');
 }
 
 function phrase(key: Key, value: unknown): string {
-  if (key === 'servers' || key === 'dispatchers' || key === 'cores') return plural(Number(value), key.slice(0, -1));
+  if (key === 'servers' || key === 'dispatchers' || key === 'cores' || key === 'zones')
+    return plural(Number(value), key.slice(0, -1));
+  if (key === 'events') return valueText(key, value);
+  if (key === 'discipline') return 'processor sharing';
   if (key === 'loss') return `loss ${digits(100 * Number(value), 12)}%`;
   return key === 'choices' ? `d = ${value}` : `${keyLabel(key)} ${valueText(key, value)}`;
 }
 
-/** A file that gives the traffic leaves the load to follow from the fleet. */
+/** A rate, or a file that gives the traffic, leaves the load to follow from the fleet. */
 function loadText(results: Result[]): string {
   const given = new Set(results.map(({ scenario }) => scenario.load));
   const loads = results.map(({ offeredLoad }) => offeredLoad);
@@ -42,10 +54,13 @@ export function sharedSettings(results: Result[], known: Key[] = []): string {
     if (key === 'load') return loadText(results);
     if (key === 'service') return serviceText(results);
     const value = scenario[key];
-    const shared = value && value !== USUAL[key] && results.every((result) => result.scenario[key] === value);
+    // No retries is a choice, since a real system's policy may bring its own.
+    const given = (value || (key === 'retries' && value === 0)) && value !== USUAL[key];
+    const shared = given && results.every((result) => isDeepStrictEqual(result.scenario[key], value));
     return shared ? phrase(key, value) : '';
   };
-  return joined(KEYS.filter((key) => FIELDS[key].group === 'model' && !known.includes(key)).map(textOf), ', ');
+  const keys = KEYS.filter((key) => FIELDS[key].group === 'model' && key !== 'events' && !known.includes(key));
+  return joined([joined(keys.map(textOf), ', '), textOf('events')], '; ');
 }
 
 /** The system in a line, such as "sq, d = 2: 1,000 servers, 1 dispatcher, load 0.9, service exp:1". */

@@ -1,7 +1,8 @@
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import type { Axis, Chart, Point, Series } from './chart.js';
+import { type Figure, MEAN } from './figures.js';
 import { joined, timeUnit } from './format.js';
-import { theoryName, WIDE_RANGE } from './result-charts.js';
+import { isWide, theoryName } from './result-charts.js';
 import { isTime, keyLabel } from './settings-text.js';
 import { labelsIn, listed, pointLabel, resultsOf, valuesLabel } from './sweep-labels.js';
 import { firstMark, rowOrder, unitOf } from './sweep-table.js';
@@ -13,9 +14,6 @@ const MOST_CHARTS = 6;
 const MOST_BARS = 40;
 /** A close-up shows the points that are at most this much slower than the best. */
 const CLOSE = 0.3;
-
-const isWide = (values: number[]): boolean =>
-  Math.min(...values) > 0 && Math.max(...values) > WIDE_RANGE * Math.min(...values);
 
 /** The varied key that makes the best x axis: a numeric one with the most values. */
 function numericKey({ sweep: { vary } }: SweepResult): string | undefined {
@@ -38,15 +36,16 @@ function axisAlong(sweep: SweepResult, key: string): { axis: Axis; at(index: num
   };
 }
 
-function responseAxis(sweep: SweepResult, points: number[]) {
-  const { unit, perSecond } = unitOf(sweep, points);
-  const wide = isWide(points.map((i) => sweep.results[i].responseTime.mean));
+function responseAxis(sweep: SweepResult, points: number[], figure: Figure = MEAN) {
+  const { unit, perSecond } = figure.isTime ? unitOf(sweep, points) : { unit: '', perSecond: 1 };
+  const wide = isWide(points.map((i) => figure.of(sweep.results[i]).mean));
   const axis: Axis = {
-    label: `Mean response time (${unit})${wide ? ', log scale' : ''}`,
+    label: `${figure.title}${unit && ` (${unit})`}${wide ? ', log scale' : ''}`,
     scale: wide ? 'log' : 'linear',
+    percent: !figure.isTime,
   };
   const place = (i: number, x: Point['x']): Point => {
-    const { mean, ci95 } = sweep.results[i].responseTime;
+    const { mean, ci95 } = figure.of(sweep.results[i]);
     return { x, y: mean * perSecond, ci95: ci95 && ci95 * perSecond };
   };
   return { axis, place, perSecond };
@@ -57,7 +56,7 @@ function chunks<T>(items: T[], size: number): T[][] {
 }
 
 /** Response time against the varied key, with theory. Other varied keys make the series. */
-export function responseCharts(sweep: SweepResult): Chart[] {
+export function responseCharts(sweep: SweepResult, figure: Figure = MEAN): Chart[] {
   const { results, points, comparisons } = sweep;
   const key = numericKey(sweep);
   const along = key === undefined ? undefined : axisAlong(sweep, key);
@@ -73,8 +72,9 @@ export function responseCharts(sweep: SweepResult): Chart[] {
   const groups = chunks([...lines], MOST_SERIES);
   return groups.slice(0, MOST_CHARTS).map((group) => {
     const shown = group.flatMap(([, members]) => members.map(({ i }) => i));
-    const { axis, place, perSecond } = responseAxis(sweep, shown);
-    const theories = shown.flatMap((i) => results[i].theory ?? []);
+    const { axis, place, perSecond } = responseAxis(sweep, shown, figure);
+    const predicted = (i: number) => results[i].theory && figure.theory(results[i].theory);
+    const theories = shown.flatMap((i) => (predicted(i) == null ? [] : (results[i].theory ?? [])));
     const baselines = theories.filter(({ baseline }) => baseline).length;
     const mixed = baselines > 0 && baselines < theories.length;
     const theory = mixed ? 'theory, in part for free, instant messages' : theoryName(baselines > 0);
@@ -86,21 +86,22 @@ export function responseCharts(sweep: SweepResult): Chart[] {
         name: group.length === 1 ? theory : '',
         group: name,
         style: along ? 'dashed' : 'rings',
-        points: members.map(({ i, x }) => ({ x, y: results[i].theory && results[i].theory.responseTime * perSecond })),
+        points: members.map(({ i, x }) => ({ x, y: (predicted(i) ?? Number.NaN) * perSecond })),
       },
     ]);
     const methods = listed([...new Set(theories.map(({ method }) => method))]);
     const drawn = Math.min(MOST_CHARTS * MOST_SERIES, lines.size) === lines.size && [...lines.values()].flat().length;
     const caption = [
-      shown.some((i) => results[i].responseTime.ci95 !== null) &&
+      shown.some((i) => figure.of(results[i]).ci95 !== null) &&
         'Whiskers are 95% intervals, and may be too short to see.',
-      shown.some((i) => results[i].responseTime.ci95 === null) && 'A point without whiskers may have no interval.',
+      shown.some((i) => figure.of(results[i]).ci95 === null) && 'A point without whiskers may have no interval.',
+      figure.isTime && shown.some((i) => results[i].jobs.dropped > 0) && 'Dropped jobs are left out.',
       heldLoadText(resultsOf(sweep, shown)),
       theories.length > 0 && `${along ? 'Dashed lines' : 'Rings'} are ${theory}: ${methods}.`,
       drawn !== points.length && 'Some points are in the table only: they have no steady state, or there is no room.',
     ];
     return {
-      title: key ? `Mean response time against ${keyLabel(key)}` : 'Mean response time',
+      title: key ? `${figure.title} against ${keyLabel(key)}` : figure.title,
       caption: joined(caption),
       x: along?.axis ?? { label: '' },
       y: axis,
@@ -115,7 +116,9 @@ export function closeUpChart(sweep: SweepResult, comparison: Comparison): Chart 
   const { ranking } = comparison;
   const key = numericKey(sweep);
   const base = sweep.results[ranking[0]]?.responseTime.mean;
-  const near = ranking.filter((i) => (sweep.points[i].difference?.mean ?? 0) <= CLOSE * base).slice(0, MOST_BARS);
+  const near = ranking
+    .filter((i) => !sweep.points[i].dropsMore && (sweep.points[i].difference?.mean ?? 0) <= CLOSE * base)
+    .slice(0, MOST_BARS);
   if (firstMark(sweep, comparison) !== 'best' || near.length < 3 || near.length === ranking.length) return undefined;
   const along = key && near.every((i) => pointLabel(sweep, i, [key]) === '') ? axisAlong(sweep, key) : undefined;
   const label = labelsIn(sweep, comparison);
@@ -139,7 +142,8 @@ export function tradeOffChart(sweep: SweepResult, comparison: Comparison, title:
   const cost = (i: number): number => sweep.results[i].messages.perJob;
   const marked = ranking.filter((i) => sweep.points[i].tradeOff);
   const pointsOf = (indices: number[]) => indices.map((i) => ({ ...place(i, cost(i)), label: label(i) }));
-  const others = ranking.filter((i) => !marked.includes(i));
+  const dropping = ranking.filter((i) => sweep.points[i].dropsMore);
+  const others = ranking.filter((i) => !marked.includes(i) && !dropping.includes(i));
   const wide = isWide(ranking.map(cost));
   return {
     title,
@@ -152,6 +156,7 @@ export function tradeOffChart(sweep: SweepResult, comparison: Comparison, title:
     series: [
       { name: 'best trade-offs', points: pointsOf(marked) },
       { name: marked.length > 0 ? 'the others' : '', style: 'dots', points: pointsOf(others) },
+      { name: 'these drop more jobs', style: 'rings', points: pointsOf(dropping) },
     ],
   };
 }

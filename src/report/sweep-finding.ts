@@ -1,5 +1,7 @@
+import { droppedShareOf } from '../result/dropped.js';
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import { plural } from '../scenario/values.js';
+import { droppedText } from './drops.js';
 import { amount, digits, joined, secondsPlusMinus } from './format.js';
 import { keyLabel } from './settings-text.js';
 import {
@@ -69,11 +71,29 @@ function bargain(sweep: SweepResult, comparison: Comparison): string | undefined
   return `With ${its} per job instead of ${bests}, ${labelsIn(sweep, comparison)(cheapest)} ${price}.`;
 }
 
+const subjectOf = (sweep: SweepResult, ranked: number[]): string =>
+  ranked.some((i) => sweep.points[i].dropsMore)
+    ? 'Among the points that drop the fewest jobs, the mean response time'
+    : 'The mean response time';
+
+/** How many jobs the response times leave out. */
+function dropsOf(sweep: SweepResult, ranked: number[], label: (i: number) => string): string {
+  const share = (i: number): number => droppedShareOf(sweep.results[i]).mean;
+  const sorted = ranked.toSorted((a, b) => share(a) - share(b));
+  const [fewest, most] = [sorted[0], sorted[sorted.length - 1]];
+  if (most === undefined || share(most) === 0) return '';
+  const at = (i: number): string => `${droppedText(sweep.results[i])} with ${label(i)}`;
+  return share(fewest) === share(most)
+    ? `That leaves out the ${droppedText(sweep.results[most])} of jobs that were dropped.`
+    : `The share of dropped jobs ranges from ${at(fewest)} to ${at(most)}.`;
+}
+
 /** The two ends of a ranking, with no winner named. */
 function spreadOf(sweep: SweepResult, comparison: Comparison, ranking: number[]): string {
   const label = labelsIn(sweep, comparison);
   const at = (i: number): string => `${secondsPlusMinus(sweep.results[i].responseTime)} with ${label(i)}`;
-  return `The mean response time ranges from ${at(ranking[0])} to ${at(ranking[ranking.length - 1])}.`;
+  const sorted = ranking.toSorted((a, b) => meanOf(sweep, a) - meanOf(sweep, b));
+  return `The mean response time ranges from ${at(sorted[0])} to ${at(sorted[sorted.length - 1])}.`;
 }
 
 function choiceFinding(sweep: SweepResult, comparison: Comparison): (string | false | undefined)[] {
@@ -84,15 +104,20 @@ function choiceFinding(sweep: SweepResult, comparison: Comparison): (string | fa
     return [`All ranked points gave the very same result, ${secondsPlusMinus(sweep.results[best].responseTime)}.`];
   if (!ranking.every((i) => hasInterval(sweep, i))) return [spreadOf(sweep, comparison, ranking)];
   const tied = ranking.filter((i) => sweep.points[i].tied);
-  const beaten = ranking.slice(1).filter((i) => !sweep.points[i].tied);
+  const beaten = ranking.slice(1).filter((i) => !sweep.points[i].tied && !sweep.points[i].dropsMore);
+  const dropping = ranking.some((i) => sweep.points[i].dropsMore);
+  const [fastest] = ranking.toSorted((a, b) => meanOf(sweep, a) - meanOf(sweep, b));
   const ends = [...new Set([beaten[0], beaten[beaten.length - 1]])];
   return [
-    `The mean response time is lowest with ${label(best)}, at ${secondsPlusMinus(sweep.results[best].responseTime)}` +
+    `${subjectOf(sweep, ranking)} is lowest with ${label(best)}, at ${secondsPlusMinus(sweep.results[best].responseTime)}` +
       (tied.length > 0 ? `, though ${names(tied.map(label))} cannot be told apart from it.` : '.'),
-    shapeOverChoices(sweep, comparison) ??
+    (dropping ? undefined : shapeOverChoices(sweep, comparison)) ??
       (beaten.length > 0 &&
         `Against that, ${ends.map((i) => `${label(i)} ${slower(sweep, i, best)}`).join(', and ')}.`),
     bargain(sweep, comparison),
+    fastest !== best &&
+      sweep.points[fastest].dropsMore &&
+      `It is lower with ${label(fastest)}, at ${secondsPlusMinus(sweep.results[fastest].responseTime)}, but that drops more.`,
   ];
 }
 
@@ -131,6 +156,7 @@ export function findingOf(sweep: SweepResult, comparison: Comparison): string {
         : (alsoDiffer.length > 0 ? effectFinding : choiceFinding)(sweep, comparison);
   return joined([
     ...ranked,
+    dropsOf(sweep, ranking, label),
     caveat(sweep, ranking),
     unranked('overloaded', 'is overloaded', 'are overloaded'),
     unranked('unsettled', 'has not settled', 'have not settled'),
@@ -146,7 +172,11 @@ function winnersOf(sweep: SweepResult, ranked: Comparison[]): string {
   }
   const keys = listed(Object.keys(ranked[0].conditions).map(keyLabel));
   const everywhere = `at every value of ${keys}${ranked.length < sweep.comparisons.length ? ' that was ranked' : ''}`;
-  if (wins.size === 1) return `The mean response time is lowest with ${[...wins.keys()][0]} ${everywhere}.`;
+  const subject = subjectOf(
+    sweep,
+    ranked.flatMap(({ ranking }) => ranking),
+  );
+  if (wins.size === 1) return `${subject} is lowest with ${[...wins.keys()][0]} ${everywhere}.`;
   const contenders = ranked.map((comparison) =>
     comparison.ranking.filter((i, place) => place === 0 || sweep.points[i].tied).map(labelsIn(sweep, comparison)),
   );
@@ -156,7 +186,7 @@ function winnersOf(sweep: SweepResult, ranked: Comparison[]): string {
   const winners = [...wins].map(([winner, where]) => `${winner} at ${names(where)}`);
   const more = winners.length > 4 ? `; and ${winners.length - 4} more` : '';
   const certain = ranked.every(({ ranking }) => ranking.every((i) => hasInterval(sweep, i)));
-  return `The lowest mean response time ${certain ? `depends on ${keys}` : 'was measured with'}: ${winners.slice(0, 4).join('; ')}${more}.`;
+  return `${subject.replace('mean response', 'lowest mean response')} ${certain ? `depends on ${keys}` : 'was measured with'}: ${winners.slice(0, 4).join('; ')}${more}.`;
 }
 
 function overallFinding(sweep: SweepResult): string {
@@ -174,6 +204,7 @@ function overallFinding(sweep: SweepResult): string {
   return joined([
     winnersOf(sweep, ranked),
     heldLoadText(sweep.results),
+    dropsOf(sweep, ok, (i) => pointLabel(sweep, i)),
     caveat(sweep, ok),
     close > 0 &&
       `In ${close} of ${plural(ranked.length, 'comparison')}, another point cannot be told apart from the best.`,

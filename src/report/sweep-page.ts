@@ -1,8 +1,9 @@
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import type { Chart } from './chart.js';
-import { type Block, renderPage } from './page.js';
+import { DROPPED } from './figures.js';
+import { type Block, chartBlocks, renderPage } from './page.js';
 import { sweepRecipe } from './repeat.js';
-import { delayChart, type Named, queueChart, tailChart } from './result-charts.js';
+import { delayChart, type Named, queueChart, serverChart, tailChart } from './result-charts.js';
 import { closeUpChart, MOST_SERIES, responseCharts, tradeOffChart } from './sweep-charts.js';
 import { findingOf, headlineOf } from './sweep-finding.js';
 import {
@@ -15,13 +16,17 @@ import {
   valuesLabel,
 } from './sweep-labels.js';
 import { effortOf, firstMark, rowOrder, tableKey, tableOf } from './sweep-table.js';
+import { occupancyCharts, periodCharts } from './time-charts.js';
 
 const MOST_BARS = 16;
 
-/** At most `count` ranked points, spread over the table. The best is always among them. */
-function selection(sweep: SweepResult, comparison: Comparison, count: number): Named[] {
+/** Of many comparisons, the first and the last. */
+const someOf = (all: Comparison[]): Comparison[] => (all.length > 3 ? [all[0], all[all.length - 1]] : all);
+
+/** At most `count` of the `eligible` points, spread over the table. The best is always among them. */
+function selection(sweep: SweepResult, comparison: Comparison, count: number, eligible = comparison.ranking): Named[] {
   const { ranking, points } = comparison;
-  const order = rowOrder(sweep, comparison).filter((i) => ranking.includes(i));
+  const order = rowOrder(sweep, comparison).filter((i) => eligible.includes(i));
   const spread = (length: number) =>
     Array.from({ length }, (_, i) => order[Math.round((i * (order.length - 1)) / (length - 1))]);
   const chosen = new Set(order.length <= count ? order : [ranking[0], order[1], ...spread(count - 2)]);
@@ -52,12 +57,13 @@ function tableBlock(sweep: SweepResult, comparison: Comparison): Block {
 export function sweepPage(sweep: SweepResult): string {
   const { comparisons } = sweep;
   const ranked = comparisons.filter(({ ranking }) => ranking.length > 0);
-  const detailed = ranked.length > 3 ? [ranked[0], ranked[ranked.length - 1]] : ranked;
+  const detailed = someOf(ranked);
+  const whereOf = ({ conditions }: Comparison): string => {
+    const label = valuesLabel(sweep, conditions);
+    return label && `, at ${label}`;
+  };
   const each = (title: string, draw: (comparison: Comparison, title: string) => Chart): Block[] =>
-    detailed.map((comparison) => {
-      const conditions = valuesLabel(sweep, comparison.conditions);
-      return { chart: draw(comparison, conditions ? `${title}, at ${conditions}` : title) };
-    });
+    chartBlocks(detailed.map((comparison) => draw(comparison, title + whereOf(comparison))));
   const some = (count: number, draw: (runs: Named[], title: string) => Chart) => (of: Comparison, title: string) => {
     const runs = selection(sweep, of, count);
     const chart = draw(runs, title);
@@ -66,6 +72,16 @@ export function sweepPage(sweep: SweepResult): string {
   };
   const closeUp = comparisons.length === 1 ? closeUpChart(sweep, comparisons[0]) : undefined;
   const partial = detailed.length < ranked.length;
+  const drops = sweep.results.some(({ jobs }) => jobs.dropped > 0) ? responseCharts(sweep, DROPPED) : [];
+  // An overloaded point has no rank, but its course shows why.
+  const courses = someOf(comparisons).flatMap((comparison) => {
+    const runs = selection(sweep, comparison, MOST_SERIES, comparison.points);
+    return [...periodCharts(runs, whereOf(comparison)), ...occupancyCharts(runs, [], whereOf(comparison))];
+  });
+  const uneven = sweep.results.some(({ scenario }) => scenario.events ?? scenario.speeds ?? scenario.selections);
+  const loads = (uneven ? detailed : []).map((comparison) =>
+    serverChart(selection(sweep, comparison, MOST_SERIES), `How busy each server was${whereOf(comparison)}`),
+  );
   return renderPage({
     title: sweepTitle(sweep),
     lead: headlineOf(sweep),
@@ -74,10 +90,11 @@ export function sweepPage(sweep: SweepResult): string {
         blocks: [
           { paragraph: `All points: ${commonSetting(sweep)}` },
           ...sweepWarnings(sweep, 4).map((warning) => ({ warning })),
-          ...[...responseCharts(sweep), ...(closeUp ? [closeUp] : [])].map((chart) => ({ chart })),
+          ...chartBlocks([...responseCharts(sweep), ...drops, closeUp]),
         ],
       },
       { heading: 'Failed points', blocks: failureLines(sweep).map((warning) => ({ warning })) },
+      { heading: 'Over time', blocks: chartBlocks(courses) },
       {
         heading: 'What the messages buy',
         blocks: [
@@ -89,6 +106,7 @@ export function sweepPage(sweep: SweepResult): string {
       },
       { heading: 'The slowest jobs', blocks: each('Tail of the response time', some(MOST_SERIES, tailChart)) },
       { heading: 'The queues', blocks: each('Servers by queue length', some(MOST_SERIES, queueChart)) },
+      { heading: 'The load of each server', blocks: chartBlocks(loads) },
       { heading: 'Where the time went', blocks: each('Parts of the response time', some(MOST_BARS, delayChart)) },
       {
         heading: 'All points',
@@ -96,7 +114,7 @@ export function sweepPage(sweep: SweepResult): string {
           ...comparisons.map((comparison) => tableBlock(sweep, comparison)),
           {
             paragraph: tableKey(sweep)
-              .map((line) => line.replace(/^([\w-]+):/, '“$1”:'))
+              .map((line) => line.replace(/^([a-z -]+):/, '“$1”:'))
               .join(' '),
           },
         ],

@@ -1,6 +1,7 @@
 import type { Result } from '../result/result.js';
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import { grouped, plural } from '../scenario/values.js';
+import { droppedFigure, mayDrop } from './drops.js';
 import { digits, joined, measured, range, rate, ratio, seconds, timeUnit } from './format.js';
 import { percentileOf } from './percentiles.js';
 import { STATUS } from './run-text.js';
@@ -25,18 +26,20 @@ const MEANINGS = {
   tied: 'the two cannot be told apart. A longer --duration or more --replications may settle it.',
   same: 'every job fared exactly alike, so what differs has no effect.',
   'trade-off': 'clearly faster than the trade-offs that send fewer messages.',
+  'drops more': 'it drops more jobs than another point, so it ranks lower however fast its other jobs are.',
   unpaired: 'it measured other arrivals than the best, so the two count as independent.',
 };
 
 type Marks = Partial<Record<'status' | 'first' | keyof typeof MEANINGS, string | false>>;
 
 /** The lowest mean is called the best only among choices, and where intervals can show it. */
-export function firstMark(sweep: SweepResult, { alsoDiffer, ranking }: Comparison): 'best' | 'lowest' {
-  return alsoDiffer.length === 0 && ranking.every((i) => hasInterval(sweep, i)) ? 'best' : 'lowest';
+export function firstMark(sweep: SweepResult, { alsoDiffer, ranking }: Comparison): 'best' | 'lowest' | 'first' {
+  if (alsoDiffer.length === 0 && ranking.every((i) => hasInterval(sweep, i))) return 'best';
+  return ranking.some((i) => sweep.points[i].dropsMore) ? 'first' : 'lowest';
 }
 
 function marksOf(sweep: SweepResult, comparison: Comparison, index: number): Marks {
-  const { status, rank, tied, tiedWithPrevious, tradeOff, difference } = sweep.points[index];
+  const { status, rank, tied, tiedWithPrevious, tradeOff, difference, dropsMore } = sweep.points[index];
   const choice = comparison.alsoDiffer.length === 0;
   const original = originalOf(sweep, comparison, index);
   if (choice && original !== index && !tradeOff) return { same: `same as rank ${sweep.points[original].rank}` };
@@ -45,6 +48,7 @@ function marksOf(sweep: SweepResult, comparison: Comparison, index: number): Mar
     status: STATUS[status],
     first: rank === 1 && first,
     tied: tied ? `tied with ${first}` : choice && tiedWithPrevious && `tied with rank ${Number(rank) - 1}`,
+    'drops more': dropsMore && 'drops more',
     'trade-off': tradeOff && 'trade-off',
     unpaired: choice && difference?.paired === false && difference.ci95 !== null && 'unpaired',
   };
@@ -57,6 +61,7 @@ export function tableOf(sweep: SweepResult, comparison: Comparison) {
   const { unit, perSecond } = unitOf(sweep, comparison.points);
   const order = rowOrder(sweep, comparison);
   const results = resultsOf(sweep, comparison.points);
+  const drops = sweep.results.some(mayDrop);
   const traffic = Object.entries({
     ...(ratesDiffer(results) && { 'Jobs/s': (result: Result) => rate(arrivalRateOf(result)) }),
     ...(sizesDiffer(results) && { 'Sizes ×': (result: Result) => ratio(sizeFactorOf(result)) }),
@@ -70,8 +75,9 @@ export function tableOf(sweep: SweepResult, comparison: Comparison) {
       label(i),
       ...(choice ? [String(point.rank ?? '-')] : []),
       ok ? measured(responseTime, perSecond) : `(${digits(responseTime.mean * perSecond, 3)})`,
-      point.difference ? `+${measured(point.difference, perSecond)}` : '',
+      point.difference ? `${point.difference.mean < 0 ? '' : '+'}${measured(point.difference, perSecond)}` : '',
       ok ? measured(percentileOf(result, 'p99'), perSecond) : '-',
+      ...(drops ? [droppedFigure(result)] : []),
       digits(messages.perJob, 4),
       ...traffic.map(([, text]) => text(result)),
       joined(Object.values(marksOf(sweep, comparison, i)), ', '),
@@ -79,7 +85,15 @@ export function tableOf(sweep: SweepResult, comparison: Comparison) {
   });
   const times = [`Mean (${unit})`, `Above ${firstMark(sweep, comparison)}`, `p99 (${unit})`];
   return {
-    columns: ['', ...(choice ? ['Rank'] : []), ...times, 'Msgs/job', ...traffic.map(([name]) => name), ''],
+    columns: [
+      '',
+      ...(choice ? ['Rank'] : []),
+      ...times,
+      ...(drops ? ['Dropped (%)'] : []),
+      'Msgs/job',
+      ...traffic.map(([name]) => name),
+      '',
+    ],
     rows,
     order,
     meanColumn: choice ? 2 : 1,
@@ -115,6 +129,7 @@ export function effortOf({ results }: SweepResult): string {
   const repeated = Math.max(...of('replications')) > 1 ? `${range(of('replications'), String)} × ` : '';
   return (
     `${plural(results.length, 'point')} of ${jobs} ${jobs === '1' ? 'job' : 'jobs'}, measured in ${repeated}${range(of('duration'), time)} ` +
-    `after ${range(of('warmup'), time)} of warm-up. Seed ${range(of('seed'), String)}.`
+    `after ${range(of('warmup'), time)} of warm-up. Seed ${range(of('seed'), String)}.` +
+    (results.some(mayDrop) ? '' : ' No job was dropped.')
   );
 }

@@ -23,8 +23,9 @@ export const sizesDiffer = (results: Result[]): boolean => differ(results.map(si
 
 /** "900 jobs a second", or "9.6 to 48 jobs a second". */
 export function arrivalsText(results: Result[]): string {
+  const bursts = results.some(({ scenario }) => scenario.events?.some((event) => event.rate !== undefined));
   const text = range((ratesDiffer(results) ? results : [results[0]]).map(arrivalRateOf), rate);
-  return `${text} ${text === '1' ? 'job' : 'jobs'} a second`;
+  return `${text} ${text === '1' ? 'job' : 'jobs'} a second${bursts ? ' outside events' : ''}`;
 }
 
 /** Empty unless a trace was brought to a load. */

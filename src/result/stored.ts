@@ -89,6 +89,7 @@ const result = object({
     method: z.string(),
     accuracy: z.enum(['exact', 'large-n', 'approximate']),
     baseline: z.boolean(),
+    dropped: amount.optional(),
     queueLength: object({ distribution: array(number).optional() }).optional(),
   }).nullable(),
   warnings: texts,
@@ -112,6 +113,7 @@ const sweep = object({
     position.extend({
       status,
       rank: index.nullable(),
+      dropsMore: z.boolean().optional(),
       difference: estimate.extend({ paired: z.boolean() }).nullable(),
       ...all(z.boolean(), 'tied', 'tiedWithPrevious', 'tradeOff'),
     }),

@@ -29,10 +29,12 @@ export interface SweepPoint {
   values: Record<string, SweepValue>;
   /** `unsettled`: queues still grew, or measured jobs did not finish. Only `ok` points are ranked. */
   status: 'ok' | 'overloaded' | 'unsettled';
-  /** 1 for the lowest mean response time of its comparison. */
+  /** 1 for the lowest mean response time of its comparison, among the points that do not drop more. */
   rank: number | null;
   /** Its mean response time less that of rank 1. Null for rank 1 itself, and without a rank. */
   difference: (Estimate & { paired: boolean }) | null;
+  /** True if it clearly drops more jobs than another point of its comparison. It is ranked after that one. Since 1.1. */
+  dropsMore?: boolean;
   /** True if it cannot be told apart from rank 1. */
   tied: boolean;
   /** True if it cannot be told apart from the point that is ranked just before it. */
@@ -49,7 +51,7 @@ export interface Comparison {
   alsoDiffer: string[];
   /** In grid order. */
   points: number[];
-  /** The `ok` points, fastest first. */
+  /** The `ok` points, by rank. */
   ranking: number[];
 }
 

@@ -1,10 +1,14 @@
 import type { Comparison, SweepDefinition, SweepPoint, SweepResult } from '../result/sweep.js';
 import { FIELDS, KEYS, type Key } from '../scenario/fields.js';
+import { groupsByDrops } from './drop-order.js';
 import { indicesBy, type Position, settingsAt } from './grid.js';
 import { differenceOf, type Outcome } from './outcome.js';
 
 /** What whoever sets up a dispatcher can choose. The other keys describe the world that it must cope with. */
-const POLICY_KEYS: string[] = ['policy', 'choices', 'sampling', 'threshold', 'graph', 'timeout'] satisfies Key[];
+const POLICY_KEYS: string[] = [
+  ...(['policy', 'choices', 'sampling', 'threshold', 'graph', 'timeout', 'preferZone', 'weights'] satisfies Key[]),
+  ...(['deadline', 'retries', 'backoff', 'retryBudget', 'hedge', 'eject', 'healthCheck'] satisfies Key[]),
+];
 
 function isClearlySlower(a: Outcome, b: Outcome): boolean {
   const { mean, ci95 } = differenceOf(a, b);
@@ -44,7 +48,7 @@ function comparisonsOf(sweep: SweepDefinition, grid: Position[], outcomes: Outco
   const settings = grid.map((position) => settingsAt(sweep, position));
   const mean = (i: number): number => outcomes[i].result.responseTime.mean;
   return indicesBy(grid, conditionsOf).map((points) => {
-    const differs = (of: (i: number) => unknown): boolean => new Set(points.map(of)).size > 1;
+    const differs = (of: (i: number) => unknown): boolean => new Set(points.map((i) => JSON.stringify(of(i)))).size > 1;
     return {
       conditions: conditionsOf(grid[points[0]]),
       alsoDiffer: KEYS.filter(
@@ -64,20 +68,37 @@ function comparisonsOf(sweep: SweepDefinition, grid: Position[], outcomes: Outco
 export function compare(sweep: SweepDefinition, grid: Position[], outcomes: Outcome[]): SweepResult {
   const points = grid.map(({ variant, values }, i): SweepPoint => {
     const position = { ...(variant !== undefined && { variant }), values };
-    const unranked = { rank: null, difference: null, tied: false, tiedWithPrevious: false, tradeOff: false };
+    const unranked = {
+      rank: null,
+      difference: null,
+      dropsMore: false,
+      tied: false,
+      tiedWithPrevious: false,
+      tradeOff: false,
+    };
     return { ...position, status: outcomes[i].status, ...unranked };
   });
   const comparisons = comparisonsOf(sweep, grid, outcomes);
-  for (const { ranking, alsoDiffer } of comparisons) {
+  for (const comparison of comparisons) {
+    const groups = groupsByDrops(comparison.ranking, outcomes);
+    const ranking = groups.flat();
+    const [leaders = []] = groups;
+    comparison.ranking = ranking;
     for (const [place, i] of ranking.entries()) {
-      points[i].rank = place + 1;
+      const point = points[i];
+      point.rank = place + 1;
       if (place === 0) continue;
-      points[i].difference = differenceOf(outcomes[i], outcomes[ranking[0]]);
-      points[i].tied = isTied(outcomes[i], outcomes[ranking[0]]);
-      points[i].tiedWithPrevious = isTied(outcomes[i], outcomes[ranking[place - 1]]);
+      const previous = ranking[place - 1];
+      point.dropsMore = !leaders.includes(i);
+      point.difference = differenceOf(outcomes[i], outcomes[ranking[0]]);
+      point.tied = !point.dropsMore && isTied(outcomes[i], outcomes[ranking[0]]);
+      point.tiedWithPrevious =
+        groups.some((group) => group.includes(i) && group.includes(previous)) &&
+        isTied(outcomes[i], outcomes[previous]);
     }
     const certain = ranking.every((i) => outcomes[i].result.responseTime.ci95 !== null);
-    if (alsoDiffer.length === 0 && certain) for (const i of tradeOffs(ranking, outcomes)) points[i].tradeOff = true;
+    if (comparison.alsoDiffer.length === 0 && certain)
+      for (const i of tradeOffs(leaders, outcomes)) points[i].tradeOff = true;
   }
   return { format: 1, sweep, results: outcomes.map(({ result }) => result), points, comparisons, warnings: [] };
 }

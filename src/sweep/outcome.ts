@@ -1,5 +1,7 @@
+import { resultHalfWidth } from '../metrics/interval.js';
 import { pairedHalfWidth } from '../metrics/paired.js';
-import type { Result } from '../result/result.js';
+import { droppedShareOf } from '../result/dropped.js';
+import type { Estimate, Result } from '../result/result.js';
 import type { SweepPoint } from '../result/sweep.js';
 
 /** A finished point, with all that ranking needs from its model. So a stored one needs no input file. */
@@ -20,16 +22,41 @@ function sameArrivals(a: Result, b: Result): boolean {
   return keys.every((key) => a.scenario[key] === b.scenario[key]) && a.jobs.arrived === b.jobs.arrived;
 }
 
-/**
- * The mean response time of `a` less that of `b`. Unless both measured the same arrivals, they count as independent.
- * It has no interval where either mean has none.
- */
-export function differenceOf(a: Outcome, b: Outcome): NonNullable<SweepPoint['difference']> {
-  const [first, second] = [a.result.responseTime, b.result.responseTime];
+type Difference = NonNullable<SweepPoint['difference']>;
+
+/** Unless both measured the same arrivals, they count as independent. It has no interval where either figure has none. */
+function difference(
+  a: Outcome,
+  b: Outcome,
+  figureOf: (result: Result) => Estimate,
+  pairedWidth: (span: number) => number | null,
+): Difference {
+  const [first, second] = [figureOf(a.result), figureOf(b.result)];
   const mean = first.mean - second.mean;
   const paired = sameArrivals(a.result, b.result);
   if (first.ci95 === null || second.ci95 === null) return { mean, ci95: null, paired };
-  if (!paired) return { mean, ci95: Math.sqrt(first.ci95 ** 2 + second.ci95 ** 2), paired };
-  const span = Math.min(a.span ?? Infinity, b.span ?? Infinity);
-  return { mean, ci95: pairedHalfWidth(a.result, b.result, span), paired };
+  const width = paired ? pairedWidth(Math.min(a.span ?? Infinity, b.span ?? Infinity)) : null;
+  return width === null
+    ? { mean, ci95: Math.sqrt(first.ci95 ** 2 + second.ci95 ** 2), paired: false }
+    : { mean, ci95: width, paired };
+}
+
+/** The mean response time of `a` less that of `b`. */
+export function differenceOf(a: Outcome, b: Outcome): Difference {
+  return difference(
+    a,
+    b,
+    ({ responseTime }) => responseTime,
+    (span) => pairedHalfWidth(a.result, b.result, span),
+  );
+}
+
+/** The dropped share of `a` less that of `b`. */
+export function dropDifferenceOf(a: Outcome, b: Outcome): Difference {
+  return difference(a, b, droppedShareOf, (span) => {
+    const [first, second] = [a.result.droppedShare, b.result.droppedShare];
+    if (!first || !second) return null;
+    const gaps = first.samples.map((dropped, i) => dropped - second.samples[i]);
+    return resultHalfWidth(gaps, first.sampleJobs, a.result.scenario.replications, span);
+  });
 }

@@ -98,7 +98,12 @@ test('every report shows a percentile with its interval, and no more digits than
 test('new CSV columns follow all those of release 1.0', () => {
   const result = stored('result.json');
   const later = ['p50Ci95', 'p95Ci95', 'p99Ci95', 'p999Ci95', 'arrivalRate', 'sizeFactor', 'status', 'version'];
-  const after = (csv, last) => headerOf(csv).slice(headerOf(csv).indexOf(last) + 1);
+  const after = (csv, last) =>
+    headerOf(csv).slice(headerOf(csv).indexOf(last) + 1, headerOf(csv).indexOf('version') + 1);
+  // As release 1.0 wrote it.
+  expect(headerOf(runCsv(result)).slice(0, 52).join()).toBe(
+    'servers,dispatchers,load,service,speeds,cores,initial,policy,choices,sampling,threshold,graph,selections,secondarySpeed,latency,jitter,probeCost,loss,timeout,trace,traceTime,traceSize,warmup,duration,replications,precision,sampleEvery,seed,offeredLoad,responseTime,responseTimeCi95,p50,p95,p99,p999,dispatchTime,waitTime,serviceTime,queueLength,messagesPerJob,probeCapacityShare,staleShare,timeouts,arrived,completed,dropped,unfinished,theoryResponseTime,theoryMethod,theoryBaseline,fingerprint,warnings',
+  );
   expect(after(runCsv(result), 'warnings')).toEqual(later);
   expect(after(emulationCsv(emulationOf(result)), 'latenessMean')).toEqual(later);
   expect(after(sweepCsv(stored('sweep.json')), 'warnings')).toEqual([
@@ -167,7 +172,7 @@ test('a failed point is shown with its error, and the finding owns up to the gap
 test('a heading names every setting that changes the result', async () => {
   const result = await simulate({ ...SMALL, cores: 2, speeds: '1,2', initial: 3, latency: '1ms', timeout: '5ms' });
   const title = /<title>(.*)<\/title>/.exec(runPage(result))[1];
-  expect(formatRun(result).split('\n')[0]).toBe(title);
+  expect(formatRun(result).split('\n\n')[0].replaceAll('\n', ' ')).toBe(title);
   for (const part of ['2 cores', 'speeds 1', 'initial 3', 'latency 1 ms', 'timeout 5 ms'])
     expect(title).toContain(part);
 });

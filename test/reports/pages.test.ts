@@ -105,6 +105,23 @@ test("a run's page shows its path over time and its breakdowns, and repeats itse
   expect((await repeat(page)).fingerprint).toBe(fingerprint);
 });
 
+test('pages show an incident over time, with its events marked, and repeat it', async () => {
+  const events = ['at=20,for=30,servers=0..3,state=down', 'at=70,for=10,rate=1.5'];
+  const scenario = { ...SMALL, duration: 100, events };
+  const [run, grid] = [await simulate(scenario), await sweep({ ...scenario, vary: { retries: [0, 2] } })];
+  for (const [html, answer] of [
+    [runPage(run), run],
+    [sweepPage(grid), grid],
+  ]) {
+    const page = await open(html);
+    const titles = ['Dropped jobs over time', 'Arrivals over time', 'How busy each server was'];
+    expect(await texts(page, 'h3')).toEqual(expect.arrayContaining(titles));
+    expect(await texts(page, 'svg.wide text')).toEqual(expect.arrayContaining(['servers 0..3 down', 'traffic × 1.5']));
+    const again = await repeat(page);
+    expect(printsOf({ results: again.results ?? [again] })).toEqual(printsOf({ results: answer.results ?? [answer] }));
+  }
+});
+
 test("users' names stay text", async () => {
   const names = [
     '<script>alert(1)</script>',

@@ -64,7 +64,7 @@ test('ranks, ties and trade-offs of points worked by hand', () => {
     span: null,
     result: {
       scenario: { replications: 2 },
-      jobs: {},
+      jobs: { arrived: 2, dropped: 0 },
       messages: { perJob },
       responseTime: { mean: mean(samples), samples, sampleJobs: samples.map(() => 1) },
     },

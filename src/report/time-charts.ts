@@ -1,0 +1,110 @@
+import { atLeast, meanLength } from '../result/occupancy.js';
+import type { Occupancy, Period, Result } from '../result/result.js';
+import type { Chart, Series } from './chart.js';
+import { spansOf } from './events-text.js';
+import { joined, timeUnit } from './format.js';
+import { isWide, type Named, unitFor } from './result-charts.js';
+
+// Runs over time. Time counts from the end of the warm-up, as that of events does.
+
+const MOST_SAMPLES = 400;
+
+const thinned = <T>(all: T[]): T[] => all.filter((_, i) => i % Math.ceil(all.length / MOST_SAMPLES) === 0);
+
+/** The x axis, and the events if all runs have the same. */
+function timeFrame(runs: Named[], label: string) {
+  const { unit, perSecond } = timeUnit(Math.max(...runs.map(({ result }) => result.scenario.duration)));
+  const each = runs.map(({ result }) => spansOf(result.scenario));
+  const spans = each.every((own) => JSON.stringify(own) === JSON.stringify(each[0])) ? each[0] : null;
+  const remark = spans
+    ? spans.length > 0 && 'Events are shaded.'
+    : 'Events are not shaded: they differ between points, or are too many.';
+  const scaled = (spans ?? []).map(({ from, to, label }) => ({ from: from * perSecond, to: to * perSecond, label }));
+  return { perSecond, remark, frame: { x: { label: `${label} (${unit} after the warm-up)` }, spans: scaled } };
+}
+
+/** What became of the jobs, by when they arrived. */
+export function periodCharts(all: Named[], suffix = ''): Chart[] {
+  const runs = all.filter(({ result }) => (result.overTime?.length ?? 0) > 1);
+  if (runs.length === 0) return [];
+  const { perSecond, remark, frame } = timeFrame(runs, 'Arrival');
+  const time = unitFor(runs);
+  const seriesOf = (of: (period: Period) => number | null, scale = 1): Series[] =>
+    runs.map(({ name, colour, result }) => ({
+      name,
+      colour,
+      style: 'line',
+      points: thinned(result.overTime ?? []).map((period) => {
+        const y = of(period);
+        return { x: period.time * perSecond, y: y && y * scale };
+      }),
+    }));
+  const timeChart = (title: string, series: Series[]): Chart => {
+    const wide = isWide(series.flatMap(({ points }) => points.flatMap(({ y }) => y ?? [])));
+    const y = {
+      label: `Response time (${time.unit})${wide ? ', log scale' : ''}`,
+      ...(wide ? { scale: 'log' as const } : { min: 0 }),
+    };
+    return { ...frame, title: title + suffix, caption: joined(['Of the jobs that completed.', remark]), y, series };
+  };
+  const [means, tails] = (['mean', 'p99'] as const).map((figure) =>
+    seriesOf((period) => period[figure], time.perSecond),
+  );
+  const times =
+    runs.length === 1
+      ? [
+          timeChart('Response time over time', [
+            { ...means[0], name: 'mean' },
+            { ...tails[0], name: 'p99' },
+          ]),
+        ]
+      : [timeChart('Mean response time over time', means), timeChart('p99 over time', tails)];
+  const drops = runs.some(({ result }) => result.jobs.dropped > 0) && {
+    ...frame,
+    title: `Dropped jobs over time${suffix}`,
+    y: { label: 'Share of arrivals', percent: true, min: 0 },
+    series: seriesOf(({ dropped, arrived }) => (arrived > 0 ? dropped / arrived : null)),
+  };
+  const varies = ({ scenario }: Result) =>
+    scenario.trace !== undefined || scenario.events?.some(({ rate }) => rate !== undefined);
+  const rates = seriesOf(({ arrivalRate }) => arrivalRate);
+  const sameArrivals = runs.every(({ result }) => result.jobs.arrived === runs[0].result.jobs.arrived);
+  const arrivals = runs.some(({ result }) => varies(result)) && {
+    ...frame,
+    title: `Arrivals over time${suffix}`,
+    y: { label: 'Jobs a second', min: 0 },
+    series: sameArrivals ? [{ ...rates[0], name: 'all', colour: 0 }] : rates,
+  };
+  return [...times, drops, arrivals].filter((chart) => chart !== false);
+}
+
+/** The queues at each sample. A single run is drawn with its `fluid` path, and by the lengths of its queues too. */
+export function occupancyCharts(all: Named[], fluid: Occupancy[] = [], suffix = ''): Chart[] {
+  const runs = all.filter(({ result }) => (result.timeSeries?.length ?? 0) > 0);
+  if (runs.length === 0) return [];
+  const { perSecond, remark, frame } = timeFrame(runs, 'Time');
+  const pair = ({ name, colour, result }: Named, of: (distribution: number[]) => number, fluidName = ''): Series[] => {
+    const pointsOf = (path: Occupancy[]) =>
+      thinned(path).map(({ time, distribution }) => ({
+        x: (time - result.scenario.warmup) * perSecond,
+        y: of(distribution),
+      }));
+    const own: Series = { name, colour, style: 'line', points: pointsOf(result.timeSeries ?? []) };
+    if (fluid.length === 0) return [own];
+    return [own, { name: fluidName, group: fluidName || name, style: 'dashed', points: pointsOf(fluid) }];
+  };
+  const dashed =
+    'Dashed is the fluid path: the limit of many servers, with free, instant messages. A small fleet need not follow it.';
+  const common = { ...frame, caption: joined([fluid.length > 0 && dashed, remark]) };
+  const jobs = {
+    ...common,
+    title: `Jobs per server${suffix}`,
+    y: { label: 'Mean jobs per server', min: 0 },
+    series: runs.flatMap((run) => pair(run, meanLength, 'fluid path')),
+  };
+  if (runs.length > 1) return [jobs];
+  const orMore = (count: number) =>
+    pair({ name: `${count} or more`, result: runs[0].result }, (shares) => atLeast(shares, count));
+  const y = { label: 'Share of servers', percent: true, min: 0 };
+  return [jobs, { ...common, title: `Servers by their jobs${suffix}`, y, series: [1, 2, 3].flatMap(orMore) }];
+}
