@@ -39,11 +39,9 @@ export function deploymentOf(
   };
 }
 
-/** The same for what depends on the policy and the trace. */
+/** The same for what depends on the policy. */
 export function checkAttempts(settings: Settings, system: System): void {
   const mayRetry = settings.retries !== undefined || failoverOf(system).retries > 0;
   for (const key of ['backoff', 'retryBudget'] as const)
     if (settings[key] && !mayRetry) throw refusal(settings, key, 'this needs --retries');
-  if (settings.attemptSize === 'fresh' && system.trace?.sizes)
-    throw refusal(settings, 'attemptSize', 'the trace gives each job one size');
 }

@@ -94,7 +94,7 @@ test.each([
   ['--health-check 2s:0:2', /^--health-check 2s:0:2: expected EVERY:FALL:RISE/],
 ])('%s is refused', (flags, message) => expect(resolve(`--servers 10 ${flags}`)).rejects.toThrow(message));
 
-test.each(['--rate 5', '--events rate=2', '--hedge 1 --attempt-size fresh'])('%s cannot go with a trace', (flags) =>
+test.each(['--rate 5', '--events rate=2'])('%s cannot go with a trace', (flags) =>
   expect(
     resolve(flags, {
       trace: traceOf([

@@ -1,0 +1,13 @@
+# One server fails every request at once. It so never has a connection, and least connections sends it
+# more than its share. Leaving it out after a few failures in a row is the cure.
+servers: 20
+dispatchers: 4
+load: 0.7
+service: 20ms
+latency: 0.2ms
+policy: least-conn
+events:
+  - { servers: 0, state: failing }
+variants:
+  no ejection:
+  ejection: { eject: 3:30s }
