@@ -1,4 +1,4 @@
-import { hasTimedEvents } from '../scenario/event-effects.js';
+import { abandonsHungServers, hasTimedEvents } from '../scenario/event-effects.js';
 import { cannotSettle, exceedsCapacity } from '../scenario/peak-load.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { total } from '../total.js';
@@ -28,6 +28,8 @@ function trendsOf({ model, tally, batches }: Pool): (Trend & { of: Holder })[] {
   const constant = (value: number): number[] => new Array(BATCHES).fill(value);
   const inServiceTimes = (jobs: number[], speed: number): number[] =>
     jobs.map((count) => (count * model.meanService * ticksPerSecond) / speed);
+  const delay = trendOf(responseSums(all), inServiceTimes(all.jobs, 1));
+  if (abandonsHungServers(model)) return delay ? [{ ...delay, of: 'delay' }] : [];
   const classes = model.speeds.length > 1 ? model.speeds : [];
   const trends: [Holder, Trend | null][] = [
     ...classes.map(({ speed }, i): [Holder, Trend | null] => [
@@ -35,7 +37,7 @@ function trendsOf({ model, tally, batches }: Pool): (Trend & { of: Holder })[] {
       trendOf(bySpeed[i].wait, inServiceTimes(bySpeed[i].jobs, speed)),
     ]),
     ['fleet', trendOf(fleet.area, constant(coreTicks))],
-    ['delay', trendOf(responseSums(all), inServiceTimes(all.jobs, 1))],
+    ['delay', delay],
   ];
   // The longest queue moves in whole jobs, so it tells nothing while it is short.
   const busiest = trendOf(tally.longest, constant(cores));

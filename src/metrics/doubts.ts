@@ -1,5 +1,6 @@
 import { Kind } from '../kernel/messages.js';
 import { type Distribution, squaredCv } from '../random/distribution.js';
+import { abandonsHungServers } from '../scenario/event-effects.js';
 import { roundUp } from '../scenario/run-length.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { grouped } from '../scenario/values.js';
@@ -100,13 +101,16 @@ function testsOf(pool: Pool, { backlog, needsReplications, span, halfWidth }: Ve
   const fewRule = slowest > FEW.share * ((width * total(sums)) / 2) ** 2;
   const skewed = width > 0.002 && skewOf(means, span * replications) > MOST_SKEW;
   const correlated = replications === 1 && span < FEWEST_RELAXATIONS;
+  const queuesCount = !abandonsHungServers(model);
   // One long queue among many short ones can wander for the whole run, and hardly show in the batches.
-  const wanders = Math.max(...tally.longest) > LONG_QUEUE * cores && measuredSpan(tally.longest) < FEWEST_RELAXATIONS;
+  const wanders =
+    queuesCount && Math.max(...tally.longest) > LONG_QUEUE * cores && measuredSpan(tally.longest) < FEWEST_RELAXATIONS;
   const ticks = (timelineOf(model).end - timelineOf(model).start) * replications;
   const { busiestServer: busiest } = serversOf(model, tally, ticks);
   const usualLength = total(batches.fleet.area) / ticks / model.scenario.servers;
   // A queue that is only just overloaded looks like a long one that will come down again.
   const saturated =
+    queuesCount &&
     busiest.looks === undefined &&
     model.scenario.queueLimit === undefined &&
     busiest.utilization > NEVER_IDLE &&

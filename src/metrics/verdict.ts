@@ -1,12 +1,12 @@
 import type { Result } from '../result/result.js';
-import { hasTimedEvents } from '../scenario/event-effects.js';
+import { abandonsHungServers, hasTimedEvents } from '../scenario/event-effects.js';
 import { remembersStart } from '../scenario/run-length.js';
 import { type Backlog, backlogOf } from './backlog.js';
 import { measuredSpan } from './correlation.js';
 import { resultHalfWidth, sampleMeans } from './interval.js';
 import type { HalfWidth } from './percentiles.js';
 import type { Pool } from './pool.js';
-import { responseSums, type Samples } from './samples.js';
+import { responseSums } from './samples.js';
 import { Counter } from './tally.js';
 
 /** What a run showed of itself, and what kind of interval follows from that. */
@@ -21,8 +21,9 @@ export interface Verdict {
 }
 
 /** The queue lengths count too, since the luck of each batch's own jobs can hide a slow change in their times. */
-function spanOfBatches({ all, fleet }: Samples): number {
-  return Math.min(measuredSpan(sampleMeans(responseSums(all), all.jobs)), measuredSpan(fleet.area));
+function spanOfBatches({ model, batches: { all, fleet } }: Pool): number {
+  const ofQueues = abandonsHungServers(model) ? Infinity : measuredSpan(fleet.area);
+  return Math.min(measuredSpan(sampleMeans(responseSums(all), all.jobs)), ofQueues);
 }
 
 /** Intervals from consecutive batches. No figure is taken to forget its past sooner than the queues do. */
@@ -42,7 +43,7 @@ export function verdictOn(pool: Pool): Verdict {
   const backlog = backlogOf(pool);
   const unfinished = pool.tally.counters.low[Counter.Unfinished] > 0;
   const needsReplications = reasonForReplications(pool, backlog);
-  const span = pool.model.trace ? Infinity : spanOfBatches(pool.batches);
+  const span = pool.model.trace ? Infinity : spanOfBatches(pool);
   const byReplications: HalfWidth = (sums, counts) => resultHalfWidth(sums, counts, replications, Infinity);
   return {
     status: backlog.status === 'ok' && unfinished ? 'unsettled' : backlog.status,

@@ -66,3 +66,8 @@ export function eventHits({ events }: System, seconds: number): number {
     return hits + starts * (speed === 1 && state === null ? 1 : servers.count);
   }, 0);
 }
+
+/** Whether abandoned attempts pile up for good at a hung server, while their jobs move on or are dropped. */
+export function abandonsHungServers({ scenario, events }: System): boolean {
+  return scenario.deadline !== undefined && events.some((event) => event.speed === 0 && !isTimed(event));
+}

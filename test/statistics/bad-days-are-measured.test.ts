@@ -102,3 +102,11 @@ test('one run with timed events has no interval, and one that never recovers say
   expect(responseTime.ci95).toBeNull();
   expect(warnings.join()).toMatch(/had not recovered.*--replications/);
 });
+
+test('attempts that are abandoned at a hung server are no overload', async () => {
+  const flags = '--servers 10 --policy random --load 0.3 --deadline 30 --events servers=0,speed=0 --duration 10000';
+  const { status, warnings, responseTime, droppedShare } = await run(flags);
+  expect({ status, warnings }).toEqual({ status: 'ok', warnings: [] });
+  expectEstimate(responseTime, 1 / 0.7, { sharpness: 0.04 });
+  expectEstimate(droppedShare, 0.1, { sharpness: 0.06 });
+});
