@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../scenario.schema.json
 # 60 pods with 4 slots each, behind 12 sidecars in 3 zones. Which policy copes best with each incident?
 servers: 60
 cores: 4

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../scenario.schema.json
 # One server fails every request at once. It so never has a connection, and least connections sends it
 # more than its share. Leaving it out after a few failures in a row is the cure.
 servers: 20
@@ -6,6 +7,7 @@ load: 0.7
 service: 20ms
 latency: 0.2ms
 policy: least-conn
+duration: 300s
 events:
   - { servers: 0, state: failing }
 variants:

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../scenario.schema.json
 # A few requests are very slow by chance, so that a second try would likely be quick. Sending one after 40 ms,
 # and cancelling the loser, cuts the tail for a few percent more attempts.
 servers: 50
@@ -6,6 +7,7 @@ service: p50=8ms,p99=90ms
 latency: 0.2ms
 policy: least-conn
 attemptSize: fresh
+duration: 200s
 variants:
   no hedge:
   hedge after 40 ms: { hedge: 40ms }

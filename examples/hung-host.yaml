@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../scenario.schema.json
 # For 10 seconds one server takes requests and finishes none. Round robin goes on feeding it, and those requests
 # wait until it recovers. A deadline with one retry moves them elsewhere.
 servers: 20

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../scenario.schema.json
 # One zone of three is down for 20 seconds. Health checks take its servers out after some seconds, and retries
 # save the requests until then.
 servers: 30

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../scenario.schema.json
 # A burst of 3 seconds pushes the queues past the deadline. Each timeout brings a retry while the server still
 # works on the first attempt, and the retries keep the fleet overloaded for good. A budget ends the storm.
 servers: 40
