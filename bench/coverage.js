@@ -91,6 +91,8 @@ async function measure(flags, truthOf, seeds) {
 }
 
 const [seeds = 100, text = ''] = process.argv.slice(2);
+// Over 100 seeds, an honest interval falls below 90% in one case of 90 by chance. Short runs can afford more.
+const isShort = (flags) => flags.includes('--duration');
 const percent = (share) => `${Math.round(100 * share)}%`;
 for (const [kind, scenarios, mostWarned] of [
   ['Ordinary', ORDINARY, 0.05],
@@ -99,7 +101,11 @@ for (const [kind, scenarios, mostWarned] of [
   console.log(`| ${kind} scenario | True mean, p99 | Covered | Covered or warned | Warned | Lengthened |`);
   console.log('| --- | --- | --- | --- | --- | --- |');
   for (const [flags, truthOf] of scenarios.filter(([each]) => each.includes(text))) {
-    const { truth, covered, honest, warned, lengthened } = await measure(flags, truthOf, Number(seeds));
+    const { truth, covered, honest, warned, lengthened } = await measure(
+      flags,
+      truthOf,
+      seeds * (isShort(flags) ? 4 : 1),
+    );
     const values = [truth.mean, truth.p99].map((value) => Number(value.toPrecision(4))).join(', ');
     const shares = [covered, honest, [warned], [lengthened]].map((each) => each.map(percent).join(', '));
     console.log(`| \`${flags}\` | ${values}${truth.simulated ? ' †' : ''} | ${shares.join(' | ')} |`);
