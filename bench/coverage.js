@@ -2,13 +2,18 @@
 // Usage: node bench/coverage.js [SEEDS [TEXT]], where TEXT picks the scenarios whose flags hold it.
 import jstat from 'jstat';
 import { runModels } from '../dist/coordinator/coordinator.js';
-import { ringShares } from '../dist/policies/haproxy.js';
+import { HashRing } from '../dist/policies/common/hash-ring.js';
+import { placeByKey } from '../dist/policies/haproxy.js';
 import { resolveScenario } from '../dist/scenario/resolve.js';
 import * as exact from './coverage-truths.js';
 
 const { mm1, mg1 } = exact;
 const lognormal = (cv) => exact.lognormal(cv, (z) => jstat.normal.cdf(z, 0, 1));
-const ring = (servers, load) => [...ringShares(servers, 1)].map((share) => [share, share * servers * load]);
+const ring = (servers, load) =>
+  [...new HashRing(new Uint16Array(servers).fill(1), placeByKey).shares].map((share) => [
+    share,
+    share * servers * load,
+  ]);
 /** Where no formula is known: one far longer run on seed 0, with these lengths. */
 const longRun = (lengths) => async (flags) => {
   const [{ responseTime }] = await runModels([await resolveScenario(scenarioOf(`${flags} ${lengths} --seed 0`))], {});
