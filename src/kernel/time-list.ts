@@ -1,7 +1,7 @@
 /** Up to this many entries, an insertion sort is the quickest. */
 const FEW = 24;
 
-/** A growable list of times, each with the slot of its message. */
+/** A growable list of times, or of other numbers to sort by, each with a slot: the index of what it belongs to. */
 export class TimeList {
   count = 0;
   /** Whether the last `sort` met equal times. */
@@ -13,13 +13,16 @@ export class TimeList {
   private spareSlots = new Int32Array(0);
   private starts = new Int32Array(0);
 
+  time(i: number): number {
+    return this.times[i];
+  }
   slot(i: number): number {
     return this.slots[i];
   }
 
   add(time: number, slot: number): void {
     const i = this.count++;
-    if (i === this.times.length) this.reserve(i + 1);
+    if (i === this.times.length) this.grow(i + 1);
     this.times[i] = time;
     this.slots[i] = slot;
   }
@@ -35,7 +38,7 @@ export class TimeList {
   /** Moves the entries up to `limit` to the end of `due`. */
   moveDue(limit: number, due: TimeList): void {
     const { times, slots, count } = this;
-    due.reserve(due.count + count);
+    if (due.count + count > due.times.length) due.grow(due.count + count);
     const { times: dueTimes, slots: dueSlots } = due;
     let kept = 0;
     let moved = due.count;
@@ -126,9 +129,8 @@ export class TimeList {
     return fullest;
   }
 
-  private reserve(count: number): void {
+  private grow(count: number): void {
     const { times, slots } = this;
-    if (count <= times.length) return;
     this.times = new Float64Array(Math.ceil(1.5 * count));
     this.slots = new Int32Array(this.times.length);
     this.times.set(times);
