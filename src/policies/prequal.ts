@@ -7,14 +7,6 @@ const HOT_QUANTILE = 0.84;
 /** The quantile is taken over this many replies. */
 const RECENT_REPLIES = 100;
 
-interface Entry {
-  server: number;
-  inFlight: number;
-  latency: number;
-  receivedAt: number;
-  usesLeft: number;
-}
-
 /** The paper's b_reuse with δ = 1 and one removal a job: the uses of a reply that keep the pool from draining. */
 function reuseBudget({ servers, choices }: Dispatcher): number {
   const inflow = (1 - POOL_SIZE / servers) * choices - 1;
@@ -30,55 +22,100 @@ const hotOrCold = (ageLimit: number): PolicyDefinition =>
     name: 'prequal',
     notices: { recentTime: true },
     create(dispatcher) {
-      /** Oldest first. */
-      const pool: Entry[] = [];
+      const pool = new Pool();
       const recent = new RecentCounts();
       const budget = reuseBudget(dispatcher);
       let removesOldest = true;
 
-      /** Below 0 if `a` is the better. */
-      function compare(a: Entry, b: Entry): number {
-        const { quantile } = recent;
-        return a.inFlight > quantile || b.inFlight > quantile ? a.inFlight - b.inFlight : a.latency - b.latency;
+      function choose(hotAbove: number): number {
+        if (pool.size < 2) return dispatcher.random.below(dispatcher.servers);
+        let best = 0;
+        for (let i = 1; i < pool.size; i++) if (compare(pool.at(i), pool.at(best), hotAbove) <= 0) best = i;
+        const entry = pool.at(best);
+        entry.inFlight++;
+        if (--entry.usesLeft === 0) pool.remove(best);
+        return entry.server;
       }
 
-      function choose(): number {
-        if (pool.length < 2) return dispatcher.random.below(dispatcher.servers);
-        const best = pool.reduce((best, entry) => (compare(entry, best) <= 0 ? entry : best));
-        best.inFlight++;
-        if (--best.usesLeft === 0) pool.splice(pool.indexOf(best), 1);
-        return best.server;
-      }
-
-      function removeOne(): void {
-        const worst = (worst: Entry, entry: Entry): Entry => (compare(entry, worst) > 0 ? entry : worst);
-        if (pool.length > 0) pool.splice(removesOldest ? 0 : pool.indexOf(pool.reduce(worst)), 1);
-        removesOldest = !removesOldest;
+      function worst(hotAbove: number): number {
+        let worst = 0;
+        for (let i = 1; i < pool.size; i++) if (compare(pool.at(i), pool.at(worst), hotAbove) > 0) worst = i;
+        return worst;
       }
 
       return {
         onJob(job) {
-          while (pool.length > 0 && dispatcher.now - pool[0].receivedAt > ageLimit) pool.shift();
-          dispatcher.assign(job, choose());
-          removeOne();
-          for (const server of dispatcher.sample(dispatcher.choices)) dispatcher.poll(server);
+          const hotAbove = recent.quantile();
+          while (pool.size > 0 && dispatcher.now - pool.at(0).receivedAt > ageLimit) pool.remove(0);
+          dispatcher.assign(job, choose(hotAbove));
+          if (pool.size > 0) pool.remove(removesOldest ? 0 : worst(hotAbove));
+          removesOldest = !removesOldest;
+          const polled = dispatcher.sample(dispatcher.choices);
+          for (let i = 0; i < polled.length; i++) dispatcher.poll(polled[i]);
         },
         onReport(server, inFlight, latency) {
           recent.add(inFlight);
-          const outdated = pool.findIndex((entry) => entry.server === server);
-          if (outdated >= 0) pool.splice(outdated, 1);
-          else if (pool.length === POOL_SIZE) pool.shift();
+          const outdated = pool.indexOf(server);
+          if (outdated >= 0) pool.remove(outdated);
+          else if (pool.size === POOL_SIZE) pool.remove(0);
+          const entry = pool.add();
+          entry.server = server;
+          entry.inFlight = inFlight;
+          entry.latency = latency;
+          entry.receivedAt = dispatcher.now;
           // Rounding at random keeps the mean of a fractional budget.
-          const usesLeft = Math.floor(budget + dispatcher.random.uniform());
-          pool.push({ server, inFlight, latency, receivedAt: dispatcher.now, usesLeft });
+          entry.usesLeft = Math.floor(budget + dispatcher.random.uniform());
         },
       };
     },
   });
 
+/** Below 0 if `a` is the better. */
+function compare(a: Entry, b: Entry, hotAbove: number): number {
+  return a.inFlight > hotAbove || b.inFlight > hotAbove ? a.inFlight - b.inFlight : a.latency - b.latency;
+}
+
+class Entry {
+  server = 0;
+  inFlight = 0;
+  latency = Infinity;
+  receivedAt = Infinity;
+  usesLeft = Infinity;
+}
+
+/** The replies that a dispatcher holds, oldest first. Entries are used again. */
+class Pool {
+  size = 0;
+  private readonly entries: Entry[] = [];
+  /** The places in `entries` of the replies, then of the vacant entries. */
+  private readonly order = Uint8Array.from({ length: POOL_SIZE }, (_, i) => i);
+
+  at(i: number): Entry {
+    return this.entries[this.order[i]];
+  }
+
+  indexOf(server: number): number {
+    for (let i = 0; i < this.size; i++) if (this.at(i).server === server) return i;
+    return -1;
+  }
+
+  /** The newest entry, for the caller to fill in. */
+  add(): Entry {
+    if (this.size === this.entries.length) this.entries.push(new Entry());
+    return this.at(this.size++);
+  }
+
+  remove(i: number): void {
+    const { order } = this;
+    const vacant = order[i];
+    const last = --this.size;
+    for (let j = i; j < last; j++) order[j] = order[j + 1];
+    order[last] = vacant;
+  }
+}
+
 /** The in-flight counts of the last replies, and their hot quantile. */
 class RecentCounts {
-  quantile = 0;
   private readonly counts: number[] = [];
   private oldest = 0;
   private readonly replies: number[] = [];
@@ -93,8 +130,13 @@ class RecentCounts {
       counts[this.oldest] = count;
       this.oldest = (this.oldest + 1) % RECENT_REPLIES;
     }
-    let atMost = replies[0];
-    for (this.quantile = 0; atMost < HOT_QUANTILE * counts.length; ) atMost += replies[++this.quantile];
+  }
+
+  quantile(): number {
+    const { counts, replies } = this;
+    let quantile = -1;
+    for (let atMost = 0; atMost < HOT_QUANTILE * counts.length; ) atMost += replies[++quantile];
+    return quantile;
   }
 }
 
@@ -107,5 +149,5 @@ export const prequal: BuiltInPolicy = {
   distinct: true,
   balance: () => 'partial',
   probes: ({ choices }) => choices,
-  sharedBytesPerServer: () => 528,
+  sharedBytesPerServer: () => 656,
 };

@@ -54,7 +54,7 @@ export class Sampler {
   }
 
   draw(random: Random): number {
-    return this.shape === Shape.Exponential ? this.scale * random.exponential() : this.drawOther(random);
+    return this.shape === Shape.Exponential ? this.scale * random.exponential() : +this.drawOther(random);
   }
 
   private drawOther(random: Random): number {

@@ -92,7 +92,8 @@ export class Random {
     const bits = this.bits();
     const layer = bits & 255;
     const x = (((bits >>> 8) + 0.5) / 16777216) * edge[layer];
-    return x < edge[layer + 1] ? x : this.exponentialAtEdge(bits);
+    // Unless a `+` tells V8 that the call gives a number, it boxes `x` as well.
+    return x < edge[layer + 1] ? x : +this.exponentialAtEdge(bits);
   }
 
   private exponentialAtEdge(bits: number): number {

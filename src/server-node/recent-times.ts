@@ -12,6 +12,8 @@ export class RecentTimes {
   private readonly times: Float32Array;
   /** Jobs recorded at each level. From `KEPT` on it cycles below twice that. */
   private readonly counts: Uint8Array;
+  /** Kept ready, because a server answers several probes for each job. */
+  private readonly medians: Float64Array;
   private readonly sorted = new Float32Array(KEPT);
   private readonly jobsPerLevel: number;
   private readonly first: number;
@@ -20,6 +22,7 @@ export class RecentTimes {
     this.first = first;
     this.times = new Float32Array(servers * LEVELS * KEPT);
     this.counts = new Uint8Array(servers * LEVELS);
+    this.medians = new Float64Array(servers * LEVELS);
     this.jobsPerLevel = Math.ceil(cores / 4);
   }
 
@@ -28,21 +31,26 @@ export class RecentTimes {
     const count = this.counts[row];
     this.times[row * KEPT + (count % KEPT)] = ticks;
     this.counts[row] = count + 1 === 2 * KEPT ? KEPT : count + 1;
+    this.updateMedian(row);
   }
 
   /** The median time at this length's level, or at the nearest lower one that has any. Otherwise 0. */
   at(server: number, length: number): number {
-    const { times, counts, sorted } = this;
     let row = this.rowOf(server, length);
-    while (counts[row] === 0 && row % LEVELS > 0) row--;
-    const count = Math.min(KEPT, counts[row]);
+    while (this.counts[row] === 0 && row % LEVELS > 0) row--;
+    return this.medians[row];
+  }
+
+  private updateMedian(row: number): void {
+    const { times, sorted } = this;
+    const count = Math.min(KEPT, this.counts[row]);
     for (let job = 0; job < count; job++) {
       const time = times[row * KEPT + job];
       let i = job;
       for (; i > 0 && sorted[i - 1] > time; i--) sorted[i] = sorted[i - 1];
       sorted[i] = time;
     }
-    return count === 0 ? 0 : (sorted[(count - 1) >> 1] + sorted[count >> 1]) / 2;
+    this.medians[row] = (sorted[(count - 1) >> 1] + sorted[count >> 1]) / 2;
   }
 
   private rowOf(server: number, length: number): number {
