@@ -1,207 +1,160 @@
-const NONE = -1;
+import { Pages } from './calendar-pages.js';
+import { TimeHeap } from './time-heap.js';
+import { TimeList } from './time-list.js';
 
-// An entry is 32 bytes: two doubles, then four integers.
-const enum Entry {
-  Floats = 4,
-  Ints = 8,
-  Time = 0,
-  Order = 1,
-  Next = 4,
-  Actor = 5,
-  Tag = 6,
-  Serial = 7,
-}
+/** A day is about as long as this many pops, or a share of the entries where they are few. */
+const POPS_PER_DAY = 64;
+const LEAST_DAYS = 16;
 
 /**
  * A priority queue of timed entries; equal times leave in the order they came.
  *
- * Entries wait unsorted in one bucket per "day" (Brown's calendar queue), and only those of today are kept in
- * a heap. That makes the usual step constant, and a crowd at one instant no worse than a heap.
+ * Entries wait unsorted on one page for each "day" (Brown's calendar queue), and a page is sorted when its day comes.
+ * The few that are added for a day that has begun go to a heap. That makes the usual step constant, and a crowd at
+ * one instant no worse than a heap.
  */
 export class Calendar {
   size = 0;
   /** Of the earliest entry; infinite when empty. */
   nextTime = Infinity;
   /** The entry that `pop` took last. */
-  time = -Infinity;
+  time = 0;
   actor = 0;
   tag = 0;
   serial = 0;
+  value = 0;
 
-  private floats = new Float64Array(16 * Entry.Floats);
-  private ints = new Int32Array(this.floats.buffer);
-  private used = 0;
-  private free = NONE;
-  private added = -Infinity;
-
-  private buckets = new Int32Array(16).fill(NONE);
+  /** In a year, after which the pages are used again. A power of two. One more page holds the heap's entries. */
+  private days = LEAST_DAYS;
+  private pages = new Pages(this.days + 1);
   private daysPerTick = 2 ** -30;
-  private today = -Infinity;
-  private heap = new Int32Array(16);
-  private heapSize = 0;
+  private today = 0;
+  private readonly sorted = new TimeList();
+  private cursor = 0;
+  private readonly late = new TimeHeap();
+  /** Entries that the heap is done with. */
+  private readonly vacant: number[] = [];
 
-  private popsUntilTuning = 64;
-  private tunedAt = -Infinity;
+  /** A field, because V8 boxes a double that crosses a call. */
+  private newTime = 0;
 
-  constructor() {
-    // These start out infinite so that V8 stores them as doubles from the first.
-    this.added = this.today = this.tunedAt = this.time = 0;
+  private popsUntilTuning = this.popsBetweenTunings();
+  private popsSinceTuning = this.popsUntilTuning;
+  private tunedAt = 0;
+
+  /** All but `time` are the caller's to use. `value` may be any number, and the others are 32-bit integers. */
+  add(time: number, actor: number, tag: number, serial: number, value = 0): void {
+    this.newTime = time;
+    const entry = this.place();
+    this.pages.write(entry, time, actor, tag, serial, value);
   }
 
-  add(time: number, actor: number, tag: number, serial: number): void {
-    const entry = this.allocate(actor, tag, serial);
-    this.floats[entry * Entry.Floats] = time;
-    this.place(entry);
-  }
-
-  /** Moves the earliest entry into `time`, `actor`, `tag` and `serial`. */
+  /** Moves the earliest entry into `time`, `actor`, `tag`, `serial` and `value`. */
   pop(): void {
-    const { ints, heap } = this;
-    const entry = heap[0];
-    const at = entry * Entry.Ints;
+    const { pages, sorted } = this;
+    const isSorted = this.cursor < sorted.count && sorted.time(this.cursor) === this.nextTime;
+    const entry = isSorted ? sorted.slot(this.cursor++) : this.popLate();
     this.time = this.nextTime;
-    this.actor = ints[(at + Entry.Actor) | 0];
-    this.tag = ints[(at + Entry.Tag) | 0];
-    this.serial = ints[(at + Entry.Serial) | 0];
-    ints[(at + Entry.Next) | 0] = this.free;
-    this.free = entry;
+    this.actor = pages.actor(entry);
+    this.tag = pages.tag(entry);
+    this.serial = pages.serial(entry);
+    this.value = pages.value(entry);
     this.size--;
-    if (--this.heapSize > 0) this.siftDown(heap[this.heapSize]);
-    else if (this.size > 0) this.turnPages();
-    else this.nextTime = Infinity;
+    if (this.cursor === sorted.count && this.late.count === 0 && this.size > 0) this.turnPages();
+    this.findNext();
     if (--this.popsUntilTuning === 0) this.tune();
   }
 
-  private allocate(actor: number, tag: number, serial: number): number {
-    let entry = this.free;
-    if (entry === NONE) {
-      if (this.used * Entry.Floats === this.floats.length) this.grow();
-      entry = this.used++;
-    } else this.free = this.ints[(entry * Entry.Ints + Entry.Next) | 0];
-    const { ints } = this;
-    const at = entry * Entry.Ints;
-    this.floats[(entry * Entry.Floats + Entry.Order) | 0] = this.added++;
-    ints[(at + Entry.Actor) | 0] = actor;
-    ints[(at + Entry.Tag) | 0] = tag;
-    ints[(at + Entry.Serial) | 0] = serial;
-    this.size++;
+  private dayOf(time: number): number {
+    return Math.floor(time * this.daysPerTick);
+  }
+
+  private findNext(): void {
+    const { sorted, cursor } = this;
+    const late = this.late.earliest();
+    this.nextTime = cursor < sorted.count && sorted.time(cursor) < late ? sorted.time(cursor) : late;
+  }
+
+  /** Finds an entry for `newTime`. */
+  private place(): number {
+    // The heap may fill because today lies far ahead, where the only entry once was.
+    if (this.size > this.days * (POPS_PER_DAY / 2) || this.late.count > POPS_PER_DAY + (this.size >> 1))
+      this.rebuild(this.daysPerTick);
+    const day = this.dayOf(this.newTime);
+    if (this.size++ === 0) this.today = day;
+    return day <= this.today ? this.placeLate() : this.pages.append(day & (this.days - 1));
+  }
+
+  private placeLate(): number {
+    const entry = this.vacant.pop() ?? this.pages.append(this.days);
+    this.late.add(this.newTime, entry);
+    this.findNext();
     return entry;
   }
 
-  private dayOf(entry: number): number {
-    return Math.floor(this.floats[entry * Entry.Floats] * this.daysPerTick);
+  private popLate(): number {
+    const entry = this.late.pop();
+    this.vacant.push(entry);
+    return entry;
   }
 
-  private place(entry: number): void {
-    const day = this.dayOf(entry);
-    if (this.size === 1) this.today = day;
-    if (day <= this.today) {
-      this.siftUp(entry);
-      return;
-    }
-    const { buckets } = this;
-    const bucket = day & (buckets.length - 1);
-    this.ints[(entry * Entry.Ints + Entry.Next) | 0] = buckets[bucket];
-    buckets[bucket] = entry;
-  }
-
-  /** Advances to the next day that has entries, and moves them to the heap. */
+  /** Advances to the next day that has entries. */
   private turnPages(): void {
-    const { buckets, ints } = this;
-    let today = this.today;
-    for (let turned = 0; this.heapSize === 0; turned++) {
-      if (turned > buckets.length) {
-        this.rebuild(this.daysPerTick);
-        return;
-      }
-      today++;
-      const bucket = today & (buckets.length - 1);
-      let later = NONE;
-      for (let entry = buckets[bucket]; entry !== NONE; ) {
-        const link = entry * Entry.Ints + Entry.Next;
-        const next = ints[link];
-        if (this.dayOf(entry) <= today) this.siftUp(entry);
-        else {
-          ints[link] = later;
-          later = entry;
-        }
-        entry = next;
-      }
-      buckets[bucket] = later;
+    for (let turned = 0; turned < this.days; turned++) {
+      this.today++;
+      this.sortToday();
+      if (this.sorted.count > 0) return;
     }
-    this.today = today;
+    this.rebuild(this.daysPerTick);
   }
 
-  private precedes(a: number, b: number): boolean {
-    const { floats } = this;
-    const gap = floats[a * Entry.Floats] - floats[b * Entry.Floats];
-    return gap === 0
-      ? floats[(a * Entry.Floats + Entry.Order) | 0] < floats[(b * Entry.Floats + Entry.Order) | 0]
-      : gap < 0;
-  }
-
-  private siftUp(entry: number): void {
-    const { heap } = this;
-    let i = this.heapSize++;
-    for (; i > 0 && this.precedes(entry, heap[(i - 1) >> 1]); i = (i - 1) >> 1) heap[i] = heap[(i - 1) >> 1];
-    heap[i] = entry;
-    this.nextTime = this.floats[heap[0] * Entry.Floats];
-  }
-
-  private siftDown(entry: number): void {
-    const { heap, heapSize } = this;
-    let i = 0;
-    for (let child = 1; child < heapSize; child = 2 * i + 1) {
-      if (child + 1 < heapSize && this.precedes(heap[child + 1], heap[child])) child++;
-      if (this.precedes(entry, heap[child])) break;
-      heap[i] = heap[child];
-      i = child;
+  private sortToday(): void {
+    const { pages, sorted, today } = this;
+    const page = today & (this.days - 1);
+    sorted.count = this.cursor = 0;
+    for (let entry = pages.tearOut(page); entry >= 0; entry = pages.after(entry)) {
+      const time = pages.time(entry);
+      if (this.dayOf(time) <= today) sorted.add(time, entry);
+      else pages.appendCopy(page, pages, entry);
     }
-    heap[i] = entry;
-    this.nextTime = this.floats[heap[0] * Entry.Floats];
+    sorted.sort();
   }
 
-  /** Keeps a day about as long as the mean time between pops. */
   private tune(): void {
-    const pops = this.popsBetweenTunings();
-    const ideal = Math.min(1, pops / (this.time - this.tunedAt + 1));
+    const popsPerDay = Math.min(POPS_PER_DAY, 1 + this.size / LEAST_DAYS);
+    const ideal = Math.min(1, this.popsSinceTuning / popsPerDay / (this.time - this.tunedAt + 1));
     if (ideal > 2 * this.daysPerTick || ideal < this.daysPerTick / 2) this.rebuild(ideal);
     this.tunedAt = this.time;
-    this.popsUntilTuning = pops;
+    this.popsUntilTuning = this.popsSinceTuning = this.popsBetweenTunings();
   }
 
   /** Enough to pay for a rebuild, and to average over bursts. */
   private popsBetweenTunings(): number {
-    return Math.max(64, this.heap.length);
+    return Math.max(1024, this.size);
   }
 
-  /** Sorts every entry into days of a new length, starting from the earliest. */
+  /** Writes every entry on new pages, for days of a new length, and opens the earliest. Equal times keep their order. */
   private rebuild(daysPerTick: number): void {
+    const { pages: old, sorted, late } = this;
     const entries = new Int32Array(this.size);
-    entries.set(this.heap.subarray(0, this.heapSize));
-    let count = this.heapSize;
-    for (const first of this.buckets)
-      for (let entry = first; entry !== NONE; entry = this.ints[(entry * Entry.Ints + Entry.Next) | 0])
-        entries[count++] = entry;
-    if (this.buckets.length === 4 * this.heap.length) this.buckets.fill(NONE);
-    else this.buckets = new Int32Array(4 * this.heap.length).fill(NONE);
-    this.daysPerTick = daysPerTick;
-    this.heapSize = 0;
-    this.nextTime = Infinity;
-    this.today = count === 0 ? Math.floor(this.time * daysPerTick) : Infinity;
-    for (let i = 0; i < count; i++) this.today = Math.min(this.today, this.dayOf(entries[i]));
-    for (let i = 0; i < count; i++) this.place(entries[i]);
-  }
+    let count = 0;
+    while (this.cursor < sorted.count) entries[count++] = sorted.slot(this.cursor++);
+    while (late.count > 0) entries[count++] = late.pop();
+    for (let page = 0; page < this.days; page++)
+      for (let entry = old.tearOut(page); entry >= 0; entry = old.after(entry)) entries[count++] = entry;
 
-  private grow(): void {
-    const { ints, heap } = this;
-    this.floats = new Float64Array(2 * this.floats.length);
-    this.ints = new Int32Array(this.floats.buffer);
-    this.ints.set(ints);
-    this.heap = new Int32Array(2 * heap.length);
-    this.heap.set(heap);
-    this.rebuild(this.daysPerTick);
-    this.tunedAt = this.time;
-    this.popsUntilTuning = this.popsBetweenTunings();
+    this.days = LEAST_DAYS;
+    while (this.days * (POPS_PER_DAY / 4) < count) this.days *= 2;
+    this.pages = new Pages(this.days + 1);
+    this.vacant.length = 0;
+    this.daysPerTick = daysPerTick;
+    this.today = Infinity;
+    for (let i = 0; i < count; i++) {
+      const day = this.dayOf(old.time(entries[i]));
+      this.pages.appendCopy(day & (this.days - 1), old, entries[i]);
+      this.today = Math.min(this.today, day);
+    }
+    this.sortToday();
+    this.findNext();
   }
 }

@@ -5,6 +5,7 @@ import { Calendar } from '../../dist/kernel/calendar.js';
 import { TieOrder } from '../../dist/kernel/order.js';
 import { SortingMailbox } from '../../dist/kernel/sorting-mailbox.js';
 import { Header, Kind } from '../../src/kernel/messages.js';
+import { lehmer } from '../engine/plain-simulator.js';
 
 const MEASURED_JOB = Kind.Job | Header.Measured;
 
@@ -47,6 +48,35 @@ test('a calendar gives its entries by time, and equal times as they came', () =>
     });
   });
   fc.assert(property, { seed: 1, numRuns: 100 });
+});
+
+test('a calendar keeps its order while the pace, the size and the crowds change', () => {
+  const calendar = new Calendar();
+  const uniform = lehmer(3);
+  const waiting = new Set();
+  let last = { time: 0, value: -1 };
+  let added = 0;
+  const add = (time) => {
+    waiting.add(added);
+    calendar.add(time, 0, 0, 0, added++);
+  };
+  const pop = () => {
+    const { nextTime } = calendar;
+    calendar.pop();
+    const { time, value } = calendar;
+    if (time !== nextTime || !waiting.delete(value) || (time - last.time || value - last.value) < 0)
+      expect.fail(`entry ${value} at ${time} came after entry ${last.value} at ${last.time}`);
+    last = { time, value };
+  };
+  add(1e300);
+  for (const size of [1, 3000, 20, 8000, 2])
+    for (const scale of [1e9, 2, 1e5, 1e12])
+      for (let step = 0; step < 10_000; step++) {
+        if (calendar.size > 1 && uniform() < calendar.size / (2 * size + 2)) pop();
+        else add(last.time + Math.floor(scale * Math.log(uniform()) ** 2));
+      }
+  while (calendar.size > 0) pop();
+  expect([waiting.size, calendar.nextTime]).toEqual([0, Infinity]);
 });
 
 test("a mailbox gives jittered messages by time, and one sender's ties as it sent them", () => {
