@@ -14,6 +14,7 @@ import type { PolicyDefinition } from '../policies/policy.js';
 import { Sampler } from '../random/distribution.js';
 import { Purpose, Random } from '../random/stream.js';
 import { timelineOf } from '../scenario/timeline.js';
+import { NotifyingServers } from '../server-node/notifying-servers.js';
 import { PlainServers } from '../server-node/plain-servers.js';
 import type { Servers } from '../server-node/servers.js';
 import { TimedServers } from '../server-node/timed-servers.js';
@@ -51,9 +52,8 @@ export function assemble(
   const fromDispatchers = side('dispatchers', 'servers', Purpose.DispatcherLink);
 
   const serverSetup = { ...fromServers.setup, notices: definition.notices ?? {} };
-  const servers: Servers = PlainServers.suit(serverSetup)
-    ? new PlainServers(serverSetup)
-    : new TimedServers(serverSetup);
+  const Chosen = [PlainServers, NotifyingServers].find((kind) => kind.suit(serverSetup)) ?? TimedServers;
+  const servers: Servers = new Chosen(serverSetup);
   const instant = timeline.latency === 0 && jitter === null;
   const calls = instant && loss === 0 ? new DirectCalls(servers, fromDispatchers.setup.outbox) : null;
   const dispatchers = new Dispatchers({ ...fromDispatchers.setup, definition, calls });

@@ -4,6 +4,7 @@ import { Header, type JobMessage, Kind } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
 import type { Recorder } from '../metrics/recorder.js';
 import { Departures } from './departures.js';
+import type { QueueStorage, Queues } from './queues.js';
 import { CACHED_SERVERS } from './server-table.js';
 import type { ServerSetup, Servers } from './servers.js';
 import { Speeds } from './speeds.js';
@@ -16,11 +17,11 @@ export class PlainServers implements Servers {
   readonly timers = new Calendar();
   readonly outbox: Outbox;
   readonly hasTypes = false;
-  overdue = 0;
+  private tooLate = 0;
   private readonly recorder: Recorder;
-  private readonly departures: Departures;
+  protected readonly departures: Queues;
   private readonly speeds: Speeds;
-  private readonly first: number;
+  protected readonly first: number;
   private readonly count: number;
   private readonly deadline: number;
 
@@ -30,10 +31,10 @@ export class PlainServers implements Servers {
     return cores === 1 && probeCost === 0 && startsEmpty && !Object.values(notices).some(Boolean);
   }
 
-  constructor({ model, timeline, range, outbox, recorder }: ServerSetup) {
+  constructor({ model, timeline, range, outbox, recorder }: ServerSetup, Storage: QueueStorage = Departures) {
     this.outbox = outbox;
     this.recorder = recorder;
-    this.departures = new Departures(range.count, outbox, recorder.timeAt);
+    this.departures = new Storage(range.count, outbox, recorder.timeAt);
     this.speeds = new Speeds(model.speeds, range);
     this.first = range.first;
     this.count = range.count;
@@ -71,7 +72,7 @@ export class PlainServers implements Servers {
     if ((header & Header.Measured) === 0) return;
     recorder.join(found, job.reported);
     if (departures.departure >= this.deadline) {
-      this.overdue++;
+      this.tooLate++;
       return;
     }
     recorder.arrivedAt = job.arrivedAt;
@@ -93,7 +94,11 @@ export class PlainServers implements Servers {
     for (let server = 0; server < this.count; server++) count(this.departures.length(server), 0);
   }
 
+  get overdue(): number {
+    return this.tooLate;
+  }
+
   unfinished(): number {
-    return this.overdue;
+    return this.tooLate;
   }
 }
