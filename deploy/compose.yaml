@@ -2,7 +2,7 @@
 # docker compose -f deploy/compose.yaml up --build --scale worker=4
 services:
   broker:
-    image: nats:2.10-alpine
+    image: nats:2.15-alpine
     command: [--config, /etc/supermarket/nats.conf]
     environment:
       QUOTED_PASSWORD: '"${NATS_PASSWORD:?Set NATS_PASSWORD}"'

@@ -1,6 +1,10 @@
 # Push the image of deploy/Dockerfile to your registry, and name it below. Then:
 #   kubectl create secret generic supermarket --from-literal=password=$(openssl rand -hex 16)
 #   kubectl apply -f deploy/kubernetes.yaml
+# A coordinator in the same namespace uses --nats nats://supermarket-broker:4222. From your own machine:
+#   kubectl port-forward service/supermarket-broker 4222 &
+#   export NATS_USER=supermarket NATS_PASSWORD=$(kubectl get secret supermarket -o jsonpath='{.data.password}' | base64 -d)
+#   supermarket run --replications 16 --nats nats://127.0.0.1:4222 --workers 4
 apiVersion: v1
 kind: ConfigMap
 metadata:
@@ -41,7 +45,7 @@ spec:
       securityContext: { runAsNonRoot: true, runAsUser: 1000, seccompProfile: { type: RuntimeDefault } }
       containers:
         - name: broker
-          image: nats:2.10-alpine
+          image: nats:2.15-alpine
           args: [--config, /etc/supermarket/nats.conf]
           env:
             - name: NATS_PASSWORD
@@ -83,7 +87,7 @@ spec:
       containers:
         - name: worker
           image: registry.example.com/supermarket:1.0.0
-          # A container can see all the cores of its node, so the threads follow the request.
+          # Without a CPU limit a container may use all the cores of its node, so the threads follow the request.
           args: [worker, --nats, "nats://supermarket-broker:4222", --threads, $(THREADS)]
           env:
             - name: THREADS

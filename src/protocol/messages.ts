@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { Packr } from 'msgpackr';
 import { z } from 'zod';
+import { printable } from '../transport/broker-errors.js';
 import { buildVersion } from './build.js';
 
 /** Raise this with every change to a message, a frame or the packed records. */
-const PROTOCOL = 2;
+const PROTOCOL = 3;
 const BUILD = buildVersion();
 
 /** A worker that is silent for this long is lost, and its work is redone. */
@@ -25,9 +26,6 @@ export const SUBJECTS = {
 };
 
 export const newId = (): string => randomBytes(12).toString('hex');
-
-/** Text from another host, made fit for a terminal. */
-export const printable = (text: string): string => text.slice(0, 2000).replace(/\p{C}/gu, ' ');
 
 export const id = z.string().regex(/^[0-9a-f]{24}$/);
 export const count = z.int().min(0);

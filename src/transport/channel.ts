@@ -1,4 +1,5 @@
 import { failureOf } from '../errors.js';
+import { CongestionWindow } from './congestion.js';
 import { Flag, type Frame, Offset, readFrame, tagOf, writeHeader } from './frame.js';
 import type { Bus } from './nats.js';
 
@@ -16,7 +17,7 @@ interface ChannelOptions {
   /** The subjects on which this end listens and sends. */
   inbox: string;
   outbox: string;
-  /** Bytes that may be under way. The broker cuts off a receiver that falls far behind. */
+  /** The most bytes that may be under way. The broker cuts off a receiver that falls far behind. */
   window: number;
   /** The largest message to accept, in bytes. */
   limit: number;
@@ -28,33 +29,46 @@ interface ChannelOptions {
   onClose(reason: string): void;
 }
 
+interface Outgoing {
+  bytes: Buffer;
+  flags: number;
+  /** Of its last transmission. */
+  stamp: number;
+  sentAt: number;
+}
+
 /** One end of a two-way stream of messages of any size, over a bus that may lose, repeat and reorder. */
 export class Channel {
-  /** Whether the other end has ever answered. */
+  /** Whether the other end has shown that it hears this one. */
   heard = false;
   private closed = false;
   private readonly room: number;
-  private readonly window: number;
+  private readonly window: CongestionWindow;
   private readonly tags: { inbox: number; outbox: number };
   private readonly timer: NodeJS.Timeout;
   private readonly unsubscribe: () => void;
 
   /** Frames from number `confirmed` on. Those before number `sent` have left. */
-  private readonly unconfirmed: { bytes: Buffer; flags: number }[] = [];
+  private readonly unconfirmed: Outgoing[] = [];
   private readonly spare: Buffer[] = [];
   private confirmed = 0;
   private sent = 0;
+  private inFlight = 0;
+  private sinceLastPoll = 0;
+  private stamp = 0;
   private readonly draining: (() => void)[] = [];
+  private readonly flushing: (() => void)[] = [];
 
   private received = 0;
   /** The other end has sent at least this many frames. */
   private announced = 0;
   private askedFor = -1;
+  private echo = 0;
   private readonly early = new Map<number, Frame>();
   private pieces: Uint8Array[] = [];
   private size = 0;
 
-  private readonly ms = { tick: performance.now(), silent: 0, outage: 0, idle: 0 };
+  private readonly ms = { tick: performance.now(), silent: 0, outage: 0, idle: 0, unpolled: 0, pollAfter: 0 };
   private sentAtTick = 0;
 
   constructor(
@@ -62,7 +76,7 @@ export class Channel {
     private readonly options: ChannelOptions,
   ) {
     this.room = Math.min(FRAME_BYTES, bus.maxPayload) - Offset.Payload;
-    this.window = 4 * Math.ceil(Math.min(MOST_IN_FLIGHT, options.window / this.room) / 4);
+    this.window = new CongestionWindow(options.window);
     this.tags = { inbox: tagOf(options.inbox), outbox: tagOf(options.outbox) };
     this.unsubscribe = bus.subscribe(options.inbox, (bytes) => this.receive(bytes));
     this.timer = setInterval(() => this.tick(), TICK_MS);
@@ -71,14 +85,21 @@ export class Channel {
 
   /** The message is copied at once. */
   send(message: Uint8Array): void {
-    for (let at = 0, last = this.closed; !last; at += this.room) {
-      const piece = message.subarray(at, at + this.room);
+    const room = Math.min(this.room, Math.ceil(this.window.bytes / 4));
+    for (let at = 0, last = this.closed; !last; at += room) {
+      const piece = message.subarray(at, at + room);
       const bytes = this.allocate(piece.length);
       bytes.set(piece, Offset.Payload);
-      last = at + this.room >= message.length;
-      this.unconfirmed.push({ bytes, flags: last ? Flag.Data | Flag.Last : Flag.Data });
+      last = at + room >= message.length;
+      this.unconfirmed.push({ bytes, flags: last ? Flag.Data | Flag.Last : Flag.Data, stamp: 0, sentAt: 0 });
       this.pump();
     }
+  }
+
+  /** Resolves once all that was sent has left, or the channel is closed. Until then the thread must keep listening. */
+  flushed(): Promise<void> | undefined {
+    if (this.closed || this.sent === this.confirmed + this.unconfirmed.length) return undefined;
+    return new Promise((resolve) => this.flushing.push(resolve));
   }
 
   /** Resolves once the other end has all that was sent, or the channel is closed. */
@@ -99,7 +120,7 @@ export class Channel {
     this.closed = true;
     clearInterval(this.timer);
     this.unsubscribe();
-    for (const resolve of this.draining) resolve();
+    for (const resolve of [...this.draining, ...this.flushing]) resolve();
     this.options.onClose(reason);
   }
 
@@ -109,15 +130,33 @@ export class Channel {
   }
 
   private pump(): void {
-    const end = this.confirmed + Math.min(this.window, this.unconfirmed.length);
-    while (this.sent < end) this.transmit(this.sent++);
+    const { unconfirmed, window, confirmed } = this;
+    while (this.sent - confirmed < Math.min(MOST_IN_FLIGHT, unconfirmed.length) && this.inFlight < window.bytes) {
+      const { length } = unconfirmed[this.sent - confirmed].bytes;
+      this.inFlight += length;
+      this.sinceLastPoll += length;
+      // A window that is filling asks for confirmation. Otherwise the other end's own frames bring it.
+      const filling =
+        (2 * this.inFlight >= window.bytes && 4 * this.sinceLastPoll >= window.bytes) ||
+        this.sent - confirmed === MOST_IN_FLIGHT / 2;
+      if (filling) this.sinceLastPoll = 0;
+      this.transmit(this.sent++, filling ? Flag.Poll : 0);
+    }
+    if (this.sent - confirmed === unconfirmed.length) for (const resolve of this.flushing.splice(0)) resolve();
   }
 
-  private transmit(sequence: number): void {
-    const { bytes, flags } = this.unconfirmed[sequence - this.confirmed];
-    // A window that is filling asks for confirmation. Otherwise the other end's own frames bring it.
-    const filling = 2 * (sequence - this.confirmed) >= this.window && sequence % (this.window / 4) === 0;
-    this.publish(bytes, filling ? flags | Flag.Poll : flags, sequence);
+  private transmit(sequence: number, flags: number): void {
+    const frame = this.unconfirmed[sequence - this.confirmed];
+    this.publish(frame.bytes, frame.flags | flags, sequence);
+    frame.stamp = this.stamp;
+    frame.sentAt = performance.now();
+  }
+
+  /** A copy that left after the last frame that the other end has seen may still be on its way, and gets no twin. */
+  private resend({ received, missing, echo }: Frame): void {
+    const end = Math.min(this.sent, received + missing);
+    for (let sequence = Math.max(received, this.confirmed); sequence < end; sequence++)
+      if (this.unconfirmed[sequence - this.confirmed].stamp < echo) this.transmit(sequence, 0);
   }
 
   private signal(flags: number, text = ''): void {
@@ -125,7 +164,10 @@ export class Channel {
   }
 
   private publish(frame: Buffer, flags: number, sequence: number): void {
-    writeHeader(frame, this.tags.outbox, flags, sequence, this.received);
+    const { received, echo } = this;
+    let missing = 0;
+    while (received + missing < this.announced && !this.early.has(received + missing)) missing++;
+    writeHeader(frame, this.tags.outbox, { flags, sequence, received, missing, stamp: ++this.stamp, echo });
     this.bus.publish(this.options.outbox, frame);
     this.ms.idle = 0;
   }
@@ -135,26 +177,35 @@ export class Channel {
     if (this.closed || frame === null || frame.received > this.sent) return;
     const { flags, sequence, received, payload } = frame;
     if (sequence > this.received + MOST_IN_FLIGHT) return;
-    this.heard = true;
+    const first = this.echo === 0;
+    this.heard ||= frame.echo > 0;
     this.ms.silent = 0;
     if (flags & Flag.Bye) {
       this.end(Buffer.from(payload.subarray(0, 4 * LONGEST_REASON)).toString());
       return;
     }
     this.confirm(received);
-    if (flags & Flag.Gap && received === this.confirmed && received < this.sent) this.transmit(received);
+    this.resend(frame);
+    this.echo = Math.max(this.echo, frame.stamp);
     this.announced = Math.max(this.announced, flags & Flag.Data ? sequence + 1 : sequence);
     if (flags & Flag.Data && sequence >= this.received) this.accept(frame);
     const gap = this.received < this.announced;
-    if (this.closed || !(flags & Flag.Poll || (gap && this.askedFor !== this.received))) return;
+    if (this.closed || !(first || flags & Flag.Poll || (gap && this.askedFor !== this.received))) return;
     if (gap) this.askedFor = this.received;
-    this.signal(gap ? Flag.Gap : 0);
+    this.signal(0);
   }
 
   private confirm(count: number): void {
     if (count <= this.confirmed) return;
-    for (const { bytes } of this.unconfirmed.splice(0, count - this.confirmed))
-      if (bytes.length === Offset.Payload + this.room && this.spare.length < this.window) this.spare.push(bytes);
+    const { inFlight } = this;
+    const frames = this.unconfirmed.splice(0, count - this.confirmed);
+    for (const { bytes } of frames) {
+      this.inFlight -= bytes.length;
+      if (bytes.length === Offset.Payload + this.room) this.spare.push(bytes);
+    }
+    this.spare.length = Math.min(this.spare.length, Math.ceil(this.window.bytes / this.room));
+    this.window.adapt(inFlight - this.inFlight, inFlight, performance.now() - frames[frames.length - 1].sentAt);
+    this.ms.pollAfter = 0;
     this.confirmed = count;
     this.pump();
     if (this.unconfirmed.length === 0) for (const resolve of this.draining.splice(0)) resolve();
@@ -189,6 +240,7 @@ export class Channel {
     const elapsed = Math.min(now - ms.tick, HEARTBEAT_MS);
     ms.tick = now;
     ms.idle += elapsed;
+    ms.unpolled += elapsed;
     ms.outage = bus.connected ? 0 : ms.outage + elapsed;
     if (bus.connected) ms.silent += elapsed;
     const { patienceSeconds } = this.options;
@@ -196,8 +248,11 @@ export class Channel {
     else if (ms.silent > 1000 * patienceSeconds) this.close(`nothing was heard for ${patienceSeconds} s`);
     else if (bus.maxPayload < Offset.Payload + this.room) this.close("the broker's max_payload has shrunk");
     // Nothing is sent again on suspicion, which would swamp a slow link. The other end says what it lacks.
-    else if (this.confirmed < this.sentAtTick) this.signal(Flag.Poll);
-    else if (ms.idle >= HEARTBEAT_MS) this.signal(0);
+    else if (this.confirmed < this.sentAtTick && ms.unpolled >= ms.pollAfter) {
+      ms.unpolled = 0;
+      ms.pollAfter = Math.min(HEARTBEAT_MS, 2 * ms.pollAfter + TICK_MS);
+      this.signal(Flag.Poll);
+    } else if (ms.idle >= HEARTBEAT_MS) this.signal(0);
     this.sentAtTick = this.sent;
   }
 }

@@ -1,10 +1,13 @@
-/** A frame is one NATS message of a channel: a check word, flags, two counts, and then its payload. */
+/** A frame is one NATS message of a channel: a check word, flags, five counts, and then its payload. */
 export const enum Offset {
   Check = 0,
   Flags = 4,
+  Missing = 6,
   Sequence = 8,
   Received = 16,
-  Payload = 24,
+  Stamp = 24,
+  Echo = 32,
+  Payload = 40,
 }
 
 export const enum Flag {
@@ -14,18 +17,25 @@ export const enum Flag {
   Last = 2,
   /** Say at once what you have received. */
   Poll = 4,
-  /** Frame number `received` was lost. Send it again. */
-  Gap = 8,
   /** The channel is closed. The payload says why. */
-  Bye = 16,
+  Bye = 8,
 }
 
-export interface Frame {
+export interface FrameHeader {
   flags: number;
   /** A data frame's number. In other frames, the number of data frames sent so far. */
   sequence: number;
   /** The sender has every data frame before this one. */
   received: number;
+  /** It lacks this many from `received` on, and has had later word from the other end. */
+  missing: number;
+  /** Counts all frames that the sender has published, of any kind and repeated ones too. */
+  stamp: number;
+  /** The highest stamp that the sender has had from the other end. */
+  echo: number;
+}
+
+export interface Frame extends FrameHeader {
   payload: Uint8Array;
 }
 
@@ -45,10 +55,13 @@ export function tagOf(subject: string): number {
 const checkOf = (frame: Uint8Array, tag: number): number =>
   fnv(frame, Offset.Flags, Offset.Payload, tag ^ frame.length);
 
-export function writeHeader(frame: Buffer, tag: number, flags: number, sequence: number, received: number): void {
-  frame.writeUInt32LE(flags, Offset.Flags);
-  frame.writeDoubleLE(sequence, Offset.Sequence);
-  frame.writeDoubleLE(received, Offset.Received);
+export function writeHeader(frame: Buffer, tag: number, header: FrameHeader): void {
+  frame.writeUInt16LE(header.flags, Offset.Flags);
+  frame.writeUInt16LE(header.missing, Offset.Missing);
+  frame.writeDoubleLE(header.sequence, Offset.Sequence);
+  frame.writeDoubleLE(header.received, Offset.Received);
+  frame.writeDoubleLE(header.stamp, Offset.Stamp);
+  frame.writeDoubleLE(header.echo, Offset.Echo);
   frame.writeInt32LE(checkOf(frame, tag), Offset.Check);
 }
 
@@ -56,9 +69,10 @@ export function writeHeader(frame: Buffer, tag: number, flags: number, sequence:
 export function readFrame(bytes: Uint8Array, tag: number): Frame | null {
   if (bytes.length < Offset.Payload) return null;
   const view = new DataView(bytes.buffer, bytes.byteOffset, Offset.Payload);
-  const sequence = view.getFloat64(Offset.Sequence, true);
-  const received = view.getFloat64(Offset.Received, true);
   if (view.getInt32(Offset.Check, true) !== checkOf(bytes, tag)) return null;
-  if (!Number.isSafeInteger(sequence) || !Number.isSafeInteger(received)) return null;
-  return { flags: view.getUint32(Offset.Flags, true), sequence, received, payload: bytes.subarray(Offset.Payload) };
+  const counts = [Offset.Sequence, Offset.Received, Offset.Stamp, Offset.Echo].map((at) => view.getFloat64(at, true));
+  if (!counts.every(Number.isSafeInteger)) return null;
+  const [sequence, received, stamp, echo] = counts;
+  const [flags, missing] = [view.getUint16(Offset.Flags, true), view.getUint16(Offset.Missing, true)];
+  return { flags, missing, sequence, received, stamp, echo, payload: bytes.subarray(Offset.Payload) };
 }

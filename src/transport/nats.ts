@@ -1,67 +1,18 @@
-import { createConnection, isIP, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import nats, { type ConnectionOptions, type NatsConnection } from 'nats';
-import { NodeTransport } from 'nats/lib/src/node_transport.js';
+import type { NatsConnection, Subscription } from '@nats-io/transport-node';
 import { RunError } from '../errors.js';
-import type { BrokerSettings } from './broker-settings.js';
+import { AccessError, explain } from './broker-errors.js';
+import { addressOf, announcedServers, type BrokerSettings, type Server } from './broker-settings.js';
+import { type Connection, dial } from './dial.js';
 
-const CONNECT_MS = 5000;
+const PING_MS = 1000;
+/** A connection on which nothing at all has come for this many pings is dead. */
+const SILENT_PINGS = 4;
+const REDIAL_MS = 200;
 /** Last words get this long to leave. */
 const FLUSH_MS = 1000;
 /** Announcements must fit in one message. */
 const SMALLEST_PAYLOAD = 1024;
-
-type Options = ConnectionOptions & { openSocket?(host: string, port: number, ended: Promise<unknown>): Socket };
-
-// The client never lets go of a socket whose other end is silent, which keeps a process from ending and a
-// connection from being made anew. So our connections bring their own sockets. Other users of the client do not.
-const { dial } = NodeTransport.prototype;
-NodeTransport.prototype.dial = function (this: NodeTransport, address) {
-  const socket = (this.options as Options).openSocket?.(address.hostname, address.port, this.closed());
-  if (socket === undefined) return dial.call(this, address);
-  return new Promise((resolve, reject) => {
-    socket.once('connect', () => resolve(socket));
-    socket.on('error', reject).once('close', () => reject(new Error('the connection was closed')));
-  });
-};
-
-function optionsOf({ host, port, login, creds, tls }: BrokerSettings): Options {
-  const name = host.replace(/^\[|\]$/g, '');
-  return {
-    ...{ servers: `${host}:${port}`, name: 'supermarket', ...login },
-    authenticator: creds === undefined ? undefined : nats.credsAuthenticator(Buffer.from(creds)),
-    // Given an address and no `host`, the client would check the certificate against "localhost".
-    tls: tls && { ...tls, ...(isIP(name) ? { host: name } : { servername: name }) },
-    // The system's resolver knows the hosts file and the search domains. The client's does not.
-    resolve: false,
-    ...{ timeout: CONNECT_MS, pingInterval: 1000, maxPingOut: 3 },
-    ...{ maxReconnectAttempts: -1, reconnectTimeWait: 200, reconnectJitter: 100, reconnectJitterTLS: 100 },
-  };
-}
-
-function explain(error: unknown, address: string, { login, creds, tls }: BrokerSettings, dismissed = false): RunError {
-  const { code = '', message = 'the connection was closed' } = (error ?? {}) as NodeJS.ErrnoException;
-  const broker = `The NATS broker at ${address}`;
-  if (/AUTH(ORIZATION|ENTICATION)_|ACCOUNT_EXPIRED|BAD_CREDS/.test(code))
-    return new RunError(
-      (login.user ?? login.token ?? creds)
-        ? `${broker} refused the credentials.`
-        : `${broker} needs credentials. Give them in the URL, in NATS_USER and NATS_PASSWORD, in NATS_TOKEN, ` +
-            'or with --nats-creds.',
-    );
-  if (code === nats.ErrorCode.ServerOptionNotAvailable) return new RunError(`${broker} does not offer TLS.`);
-  const hungUp = dismissed && code === nats.ErrorCode.Timeout;
-  const cause = hungUp ? 'it hung up after the greeting' : message.trim();
-  if ((hungUp && tls) || /TLS|SSL|CERT|SIGNATURE/i.test(`${code} ${message}`))
-    return new RunError(
-      `TLS with the NATS broker at ${address} failed: ${cause}. See --nats-ca, --nats-cert and --nats-key.`,
-    );
-  const causes: Record<string, string> = {
-    CONNECTION_REFUSED: 'the connection was refused',
-    TIMEOUT: `no answer in ${CONNECT_MS / 1000} s`,
-  };
-  return new RunError(`No NATS broker answers at ${address}: ${(!hungUp && causes[code]) || cause}.`);
-}
 
 /** What channels need of a broker. It delivers a message at most once, and may lose any. */
 export interface Bus {
@@ -73,19 +24,30 @@ export interface Bus {
   subscribe(subject: string, receive: (bytes: Uint8Array) => void): () => void;
 }
 
-/** A connection to NATS that reconnects for as long as it is open. This is the only file that knows the client. */
+interface Listener {
+  subject: string;
+  receive(bytes: Uint8Array): void;
+  subscription?: Subscription;
+}
+
+/** A connection to a NATS server or cluster, which is made anew for as long as it is open. */
 export class Broker implements Bus {
-  readonly address: string;
   /** Resolves with the cause if the connection can never work again. */
   readonly failed: Promise<RunError>;
-  connected = false;
+  /** Hears what the broker refuses on a connection that stays open, such as a subscription beyond its limit. */
+  onRefusal = (error: RunError): void => this.fail(error);
+  /** Why the last attempt to connect again failed. */
+  lastError = '';
   maxPayload = 0;
   private client: NatsConnection | null = null;
-  private socket: Socket | null = null;
+  /** The one in use, or the one to try first, and then the others. */
+  private servers: Server[];
+  private readonly listeners = new Set<Listener>();
+  private readonly life = new AbortController();
   private fail: (error: RunError) => void = () => {};
 
-  private constructor(readonly settings: BrokerSettings) {
-    this.address = `${settings.host}:${settings.port}`;
+  private constructor(private readonly given: BrokerSettings) {
+    this.servers = given.servers;
     this.failed = new Promise((resolve) => {
       this.fail = resolve;
     });
@@ -93,67 +55,38 @@ export class Broker implements Bus {
 
   static async connect(settings: BrokerSettings, signal?: AbortSignal): Promise<Broker> {
     const broker = new Broker(settings);
-    const hangUp = (): void => void broker.socket?.destroy();
-    // The client does not notice a broker that hangs up while it logs in, and reports a time-out.
-    let dismissed = false;
-    const openSocket = (host: string, port: number, ended: Promise<unknown>): Socket => {
-      hangUp();
-      void ended.then((cause) => {
-        dismissed = (cause as NodeJS.ErrnoException | undefined)?.code !== nats.ErrorCode.Timeout;
-      });
-      broker.socket = createConnection({ host: host.replace(/^\[|\]$/g, ''), port, noDelay: true });
-      return broker.socket;
-    };
-    signal?.throwIfAborted();
-    signal?.addEventListener('abort', hangUp);
-    try {
-      const options: Options = { ...optionsOf(settings), openSocket };
-      broker.client = await nats.connect(options);
-    } catch (error) {
-      hangUp();
-      signal?.throwIfAborted();
-      throw explain(error, broker.address, settings, dismissed);
-    } finally {
-      signal?.removeEventListener('abort', hangUp);
-    }
-    void broker.watch(broker.client);
+    broker.adopt(await dial(settings, signal));
     if (broker.maxPayload >= SMALLEST_PAYLOAD) return broker;
     await broker.close();
     throw new RunError(`The NATS broker at ${broker.address} needs a max_payload of ${SMALLEST_PAYLOAD} or more.`);
   }
 
-  private async watch(client: NatsConnection): Promise<void> {
-    const up = (): void => {
-      this.connected = true;
-      this.maxPayload = client.info?.max_payload ?? this.maxPayload;
-    };
-    up();
-    void client.closed().then((error) => {
-      this.connected = false;
-      if (this.client !== null) this.fail(explain(error, this.address, this.settings));
-    });
-    for await (const { type, data } of client.status()) {
-      if (type === nats.Events.Reconnect) up();
-      else if (type === nats.Events.Disconnect) this.connected = false;
-      else if (type === nats.DebugEvents.StaleConnection) this.socket?.destroy();
-      else if (data === nats.ErrorCode.PermissionsViolation)
-        this.fail(new RunError(`The NATS broker at ${this.address} does not let this user use supermarket.>.`));
-    }
+  get connected(): boolean {
+    return this.client !== null && !this.client.isClosed();
+  }
+
+  get address(): string {
+    return addressOf(this.servers[0]);
+  }
+
+  /** For a further connection, with all that this one has learnt about the cluster. */
+  get settings(): BrokerSettings {
+    return { ...this.given, servers: this.servers };
   }
 
   /** What cannot be sent now is lost. `bytes` must not change before the current task ends. */
   publish(subject: string, bytes: Uint8Array): void {
-    const { client } = this;
-    if (client?.info && this.connected && !client.isClosed() && bytes.length <= client.info.max_payload)
-      client.publish(subject, bytes);
+    if (this.connected && bytes.length <= (this.client?.info?.max_payload ?? 0)) this.client?.publish(subject, bytes);
   }
 
   subscribe(subject: string, receive: (bytes: Uint8Array) => void): () => void {
-    if (this.client === null || this.client.isClosed()) return () => {};
-    const subscription = this.client.subscribe(subject, {
-      callback: (error, message) => void (error || receive(message.data)),
-    });
-    return () => subscription.unsubscribe();
+    const listener: Listener = { subject, receive };
+    this.listeners.add(listener);
+    this.listen(listener);
+    return () => {
+      this.listeners.delete(listener);
+      listener.subscription?.unsubscribe();
+    };
   }
 
   /** Resolves once the broker has all that was sent so far, or has had its time. */
@@ -163,10 +96,90 @@ export class Broker implements Bus {
 
   async close(): Promise<void> {
     await this.flush();
-    const closed = this.client?.close();
+    await this.hangUp();
+  }
+
+  /** Closes at once. What has not left yet is lost. */
+  async hangUp(): Promise<void> {
+    const { client } = this;
+    this.life.abort();
     this.client = null;
-    this.connected = false;
-    this.socket?.destroy();
-    await closed;
+    await client?.close();
+  }
+
+  private listen(listener: Listener): void {
+    if (!this.connected) return;
+    listener.subscription = this.client?.subscribe(listener.subject, {
+      callback: (error, message) => void (error || listener.receive(message.data)),
+    });
+  }
+
+  private adopt({ client, server }: Connection): void {
+    this.client = client;
+    this.servers = [server, ...this.servers.filter((other) => addressOf(other) !== addressOf(server))];
+    this.maxPayload = client.info?.max_payload ?? 0;
+    this.lastError = '';
+    this.learn(client);
+    for (const listener of this.listeners) this.listen(listener);
+    void this.follow(client);
+    const pinging = this.ping(client);
+    void client.closed().then(() => {
+      clearInterval(pinging);
+      if (!this.life.signal.aborted) void this.redial();
+    });
+  }
+
+  /** Replaces the servers that the cluster named before. A server that is cut off from the others names none. */
+  private learn(client: NatsConnection): void {
+    const announced = announcedServers(client.info?.connect_urls ?? []);
+    if (announced.length === 0) return;
+    const kept = this.servers.filter((server, i) => i === 0 || !server.announced);
+    const addresses = kept.map(addressOf);
+    this.servers = [...kept, ...announced.filter((server) => !addresses.includes(addressOf(server)))];
+  }
+
+  private async follow(client: NatsConnection): Promise<void> {
+    for await (const status of client.status()) {
+      if (status.type === 'update') this.learn(client);
+      if (status.type !== 'error') continue;
+      const error = explain(status.error, this.address, this.given);
+      // After any other error the broker hangs up, and dialling again tells whether it lasts.
+      if (status.error.name === 'PermissionViolationError') this.fail(error);
+      else if (/maximum subscriptions/i.test(status.error.message)) this.onRefusal(error);
+    }
+  }
+
+  /** On a slow link a pong waits behind messages, so those count as signs of life too. */
+  private ping(client: NatsConnection): NodeJS.Timeout {
+    let [messages, silent] = [0, 0];
+    const pong = (): void => {
+      silent = 0;
+    };
+    return setInterval(() => {
+      const { inMsgs } = client.stats();
+      silent = inMsgs === messages ? silent + 1 : 0;
+      messages = inMsgs;
+      if (silent >= SILENT_PINGS) void client.close();
+      else if (silent > 0) client.flush().then(pong, () => {});
+    }, PING_MS);
+  }
+
+  private async redial(): Promise<void> {
+    const { signal } = this.life;
+    const [lost, ...others] = this.servers;
+    this.client = null;
+    for (let denials = 0; ; ) {
+      try {
+        const connection = await dial({ ...this.given, servers: [...others, lost] }, signal);
+        return signal.aborted ? await connection.client.close() : this.adopt(connection);
+      } catch (error) {
+        if (signal.aborted) return;
+        this.lastError = (error as RunError).message;
+        denials = error instanceof AccessError ? denials + 1 : 0;
+        // A broker that is starting may deny once.
+        if (denials === 2) return this.fail(error as RunError);
+      }
+      await sleep(REDIAL_MS * (1 + Math.random() / 2), 0, { signal }).catch(() => {});
+    }
   }
 }

@@ -10,12 +10,12 @@ import {
   Order,
   PART_BYTES,
   parse,
-  printable,
   type Report,
   SUBJECTS,
 } from '../protocol/messages.js';
 import { unpackModel } from '../protocol/model.js';
 import { SPLIT_TASK, WHOLE_TASK, WireTask } from '../protocol/task.js';
+import { printable } from '../transport/broker-errors.js';
 import { Channel } from '../transport/channel.js';
 import type { Broker } from '../transport/nats.js';
 import type { Resources } from './resources.js';
@@ -57,6 +57,10 @@ export class Session {
         setup.onEnd(printable(reason), this.finished);
       },
     });
+  }
+
+  get heard(): boolean {
+    return this.channel.heard;
   }
 
   close(reason: string): void {

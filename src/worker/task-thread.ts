@@ -26,7 +26,7 @@ let connection: Promise<Broker> | undefined;
 // V8 can abort the whole process if a thread ends inside a socket's native code, so the socket goes first.
 parentPort?.once('message', async () => {
   stop.abort();
-  await connection?.then((broker) => broker.close()).catch(() => {});
+  await connection?.then((broker) => broker.hangUp()).catch(() => {});
   setImmediate(() => process.exit());
 });
 

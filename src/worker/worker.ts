@@ -1,8 +1,10 @@
 import { once } from 'node:events';
-import { availableParallelism, hostname } from 'node:os';
+import { hostname } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { Call, Invitation, newId, otherVersion, readNotice, SUBJECTS, writeNotice } from '../protocol/messages.js';
 import { SPLIT_TASK, WHOLE_TASK } from '../protocol/task.js';
 import { plural } from '../scenario/values.js';
+import { usableCores } from '../system/cores.js';
 import { brokerSettings, type NatsOptions } from '../transport/broker-settings.js';
 import { Broker } from '../transport/nats.js';
 import { Resources } from './resources.js';
@@ -39,7 +41,7 @@ class Worker {
     private readonly resources: Resources,
     private readonly options: WorkerOptions,
   ) {
-    this.threads = options.threads ?? Math.min(256, availableParallelism());
+    this.threads = options.threads ?? Math.min(256, usableCores());
     this.kinds = { [SPLIT_TASK]: new URL('./split-task.js', import.meta.url), ...options.kinds };
   }
 
@@ -94,8 +96,12 @@ export async function serve(options: WorkerOptions): Promise<void> {
     if (broker.connected !== connected) log(connected ? 'Lost the broker. Trying again.' : 'The broker is back.');
     connected = broker.connected;
   }, WATCH_MS);
-  await broker.flush();
-  log(`Worker ${worker.name} is ready at ${broker.address} with ${plural(worker.threads, 'thread')}.`);
+  const refusal = await Promise.race([broker.failed, broker.flush().then(() => setImmediate(null))]);
+  // One run too many for the broker must not end the others.
+  broker.onRefusal = ({ message }) => {
+    for (const session of worker.sessions.values()) if (!session.heard) session.close(message.replace(/\.$/, ''));
+  };
+  if (!refusal) log(`Worker ${worker.name} is ready at ${broker.address} with ${plural(worker.threads, 'thread')}.`);
   const failure = signal.aborted ? null : await Promise.race([broker.failed, once(signal, 'abort').then(() => null)]);
   clearInterval(watch);
   for (const unsubscribe of subscriptions) unsubscribe();

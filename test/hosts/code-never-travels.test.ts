@@ -27,7 +27,7 @@ async function twoWorkersWith(folder) {
 }
 
 test('a custom policy runs on the workers that were started with a copy of it, under any name', async () => {
-  const relay = await startRelay((await startBroker()).port);
+  const relay = await startRelay(await startBroker());
   const copy = policyFolder(undefined, 'copy.mjs');
   const flags = ['--policy', join(ROOT, 'examples/remember.mjs'), '--policy', 'copy.mjs'];
   await Promise.all([startWorker(relay.url), startWorker(relay.url, flags, copy), startWorker(relay.url, flags, copy)]);

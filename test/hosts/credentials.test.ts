@@ -1,14 +1,13 @@
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { nkeys } from 'nats';
+import { nkeys } from '@nats-io/transport-node';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { InputError, simulate } from '../../dist/index.js';
-import { startBroker, startWorker, works } from '../support/broker.js';
+import { startBroker, startWorker } from '../support/broker.js';
 import { MAIN, scratchFolder, supermarket } from '../support/command.js';
-import { skipUnless } from '../support/skip.js';
+import { certificates } from './certificates.js';
 import { expectError, expectSameAnswer, resultOf } from './support.js';
 
 const RUN = 'run --servers 20 --latency 0.2 --warmup 1 --duration 5 --json';
@@ -93,30 +92,6 @@ test('a credentials file', async () => {
   await expect(simulate({}, { nats: { url, creds } })).rejects.toThrow('not a NATS credentials file');
 });
 
-function certificates() {
-  skipUnless(works('openssl', 'version'), 'openssl');
-  const folder = scratchFolder();
-  // These commands are common to OpenSSL and the LibreSSL of macOS.
-  const openssl = (line: string) => execFileSync('openssl', line.split(' '), { cwd: folder, stdio: 'pipe' });
-  const make = (name: string, extension: string, signer = `-CA ca.pem -CAkey ca.key -CAcreateserial`) => {
-    writeFileSync(join(folder, 'extension'), `${extension}\n`);
-    openssl(`ecparam -genkey -noout -name prime256v1 -out ${name}.key`);
-    openssl(`req -new -key ${name}.key -subj /CN=${name} -out request`);
-    openssl(`x509 -req -in request -sha256 -days 2 -extfile extension ${signer} -out ${name}.pem`);
-  };
-  for (const name of ['ca', 'other']) make(name, 'basicConstraints=CA:TRUE', `-signkey ${name}.key`);
-  make('client', 'extendedKeyUsage=clientAuth');
-  make('address', 'subjectAltName=IP:127.0.0.1');
-  make('name', 'subjectAltName=DNS:localhost');
-  const file = (name: string) => join(folder, name);
-  const start = (name: string, more = '') =>
-    startBroker({
-      folder,
-      config: `tls { cert_file: "${file(`${name}.pem`)}", key_file: "${file(`${name}.key`)}", timeout: 30 ${more} }`,
-    });
-  return { folder, file, start };
-}
-
 test('TLS with client certificates', async () => {
   const { folder, file, start } = certificates();
   const url = `tls://127.0.0.1:${(await start('address', `, ca_file: "${file('ca.pem')}", verify: true`)).port}`;
@@ -161,7 +136,8 @@ test('bad settings are refused before anything is dialled, and are not repeated'
       '--json',
       `http://a:${SECRET}@127.0.0.1`,
       `${url}/${SECRET}`,
-      `${url},${url}`,
+      `${url},`,
+      `${url},http://127.0.0.1`,
       'nats://127.0.0.1:0',
       5,
       null,
@@ -170,6 +146,7 @@ test('bad settings are refused before anything is dialled, and are not repeated'
     [{ nats: { url, ca: '/dev/zero' } }, /--nats-ca: .* a pipe or a device/],
     [{ nats: { url, ca: MAIN } }, /--nats-ca: this is not a PEM file/],
     [{ nats: { url, password: SECRET } }, /keys url, creds/],
+    [{ nats: `nats://a:${SECRET}@127.0.0.1:1,nats://b:${SECRET}@127.0.0.1:2` }, /different credentials/],
     [{ workers: 2 }, /--workers 2: this needs --nats/],
     [{ nats: url, workers: 0 }, /--workers/],
   ];

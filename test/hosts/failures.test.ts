@@ -11,7 +11,7 @@ const STARTED_AGAIN = '1 replication had to start again after a failure.';
 
 async function cluster(count: number, config = '') {
   const broker = await startBroker({ config });
-  const relay = await startRelay(broker.port);
+  const relay = await startRelay(broker);
   const workers = await startWorkers(relay.url, count);
   const whole = `--nats ${relay.url} --workers ${count}`;
   return { broker, relay, workers, whole, split: `${whole} --partitions ${count}` };
@@ -36,7 +36,7 @@ test('the work of a lost worker is redone by those left', () =>
     async 'finished replications are kept'() {
       const { broker, relay, workers, whole } = await cluster(1);
       const [survivor] = workers;
-      const own = await startRelay(broker.port);
+      const own = await startRelay(broker);
       const victim = await startWorker(own.url);
       const answers = new Set<string>();
       const isAnswer = (subject, payload) => subject.includes('.reports.') && payload.includes('done');

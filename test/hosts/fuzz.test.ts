@@ -38,7 +38,7 @@ const mutants = (message, numRuns: number) =>
 
 test('stray, cut, repeated and huge messages on every subject of a run change nothing', async () => {
   const broker = await startBroker();
-  const relay = await startRelay(broker.port);
+  const relay = await startRelay(broker);
   await startWorkers(relay.url, 2);
   const { client } = await listen(broker.url, 'none');
   const real = new Map<string, Buffer>();

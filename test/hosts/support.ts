@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createConnection, createServer, type Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
 import { answerOf, start, supermarket } from '../support/command.js';
 
@@ -42,8 +43,27 @@ export function atBatch(n: number, fault: () => unknown) {
   };
 }
 
+/** One direction of a link that all connections share. What waits for it waits in a queue without limit. */
+function slowLink(bitsPerSecond: number) {
+  let freeAt = 0;
+  let last = Promise.resolve();
+  return (socket: Socket, bytes: Buffer) => {
+    if (bitsPerSecond === Infinity) return void socket.write(bytes);
+    for (let at = 0; at < bytes.length; at += 1500) {
+      const packet = bytes.subarray(at, at + 1500);
+      freeAt = Math.max(freeAt, performance.now()) + (8000 * packet.length) / bitsPerSecond;
+      const due = freeAt;
+      last = last.then(async () => {
+        if (due > performance.now() + 1) await sleep(due - performance.now());
+        if (socket.writable) socket.write(packet);
+      });
+    }
+  };
+}
+
 /** Stands between clients and a broker. `tap` sees what they publish, and says how many copies go through. */
-export async function startRelay(port: number) {
+export async function startRelay({ host, port }, bitsPerSecond = Infinity) {
+  const [up, down] = [slowLink(bitsPerSecond), slowLink(bitsPerSecond)];
   const sockets = new Set<Socket>();
   const relay = {
     url: '',
@@ -53,12 +73,12 @@ export async function startRelay(port: number) {
     },
   };
   const server = createServer({ noDelay: true }, (client) => {
-    const broker = createConnection({ host: '127.0.0.1', port, noDelay: true });
+    const broker = createConnection({ host, port, noDelay: true });
     for (const socket of [client, broker]) {
       sockets.add(socket);
       socket.on('error', () => {}).on('close', () => [client.destroy(), broker.destroy(), sockets.delete(socket)]);
     }
-    broker.pipe(client);
+    broker.on('data', (chunk) => down(client, chunk));
     let pending = Buffer.alloc(0);
     client.on('data', (chunk) => {
       pending = Buffer.concat([pending, chunk]);
@@ -67,7 +87,7 @@ export async function startRelay(port: number) {
         const end = line + 2 + (subject ? Number(size) + 2 : 0);
         if (end > pending.length) return;
         const copies = subject ? relay.tap(subject, pending.subarray(line + 2, end - 2)) : 1;
-        for (let copy = 0; copy < copies; copy++) broker.write(pending.subarray(0, end));
+        for (let copy = 0; copy < copies; copy++) up(broker, pending.subarray(0, end));
         pending = pending.subarray(end);
       }
     });

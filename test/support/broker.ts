@@ -1,8 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process';
+import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { connect } from 'nats';
+import { connect } from '@nats-io/transport-node';
 import { onTestFinished, vi } from 'vitest';
 import { scratchFolder, start } from './command.js';
 import { skipUnless } from './skip.js';
@@ -13,7 +14,9 @@ export const until = <T>(condition: () => T) => vi.waitUntil(condition, { timeou
 export const works = (program: string, ...args: string[]) => spawnSync(program, args).status === 0;
 export const hasNatsServer = () => works('nats-server', '--version');
 
-const IMAGE = 'nats:2.10-alpine';
+let brokers = 0;
+
+const IMAGE = 'nats:2.15-alpine';
 
 async function inProcess(file: string, host: string, port: number, prefix: string[], env) {
   const [program, ...args] = [...prefix, 'nats-server', '-c', file, '-a', host, '-p', String(port)];
@@ -26,21 +29,37 @@ async function inProcess(file: string, host: string, port: number, prefix: strin
   await until(() => log.includes('Server is ready') || child.exitCode !== null);
   if (child.exitCode !== null) throw new Error(`nats-server did not start:\n${log}`);
   return {
+    host,
     port: Number(/client connections on \S+:(\d+)/.exec(log)?.[1]),
+    log: () => log,
+    signal: (name: NodeJS.Signals) => void child.kill(name),
     stop: async () => void (child.kill('SIGKILL') && (await ended)),
   };
 }
 
 async function inContainer(file: string, folder: string, port: number, env) {
-  const { GenericContainer, Wait } = await import('testcontainers');
-  const container = await new GenericContainer(IMAGE)
+  const { GenericContainer, Wait, getContainerRuntimeClient } = await import('testcontainers');
+  // Docker would publish the port on every interface. This is the one that getHost() names, as a rule loopback.
+  const { address: host } = await lookup((await getContainerRuntimeClient()).info.containerRuntime.host, 4);
+  class OnOneInterface extends GenericContainer {
+    protected override async beforeContainerCreated() {
+      this.hostConfig.PortBindings = { '4222/tcp': [{ HostIp: host, HostPort: String(Math.max(0, port)) }] };
+    }
+  }
+  const container = await new OnOneInterface(IMAGE)
     .withCopyDirectoriesToContainer([{ source: folder, target: folder }])
     .withEnvironment(env)
     .withCommand(['-c', file])
-    .withExposedPorts(port > 0 ? { container: 4222, host: port } : 4222)
+    .withExposedPorts(4222)
     .withWaitStrategy(Wait.forLogMessage('Server is ready'))
     .start();
-  return { port: container.getMappedPort(4222), stop: async () => void (await container.stop()) };
+  return {
+    host,
+    log: undefined,
+    signal: undefined,
+    port: container.getMappedPort(4222),
+    stop: async () => void (await container.stop()),
+  };
 }
 
 /**
@@ -54,7 +73,7 @@ export async function startBroker({
   host = '127.0.0.1',
   prefix = [] as string[],
 } = {}) {
-  const file = join(folder, 'broker.conf');
+  const file = join(folder, `broker-${brokers++}.conf`);
   writeFileSync(file, `${config}\n`);
   const installed = hasNatsServer();
   skipUnless(installed || works('docker', 'info'), 'nats-server or Docker');
@@ -64,8 +83,12 @@ export async function startBroker({
   const { port } = server;
   onTestFinished(() => server.stop());
   return {
+    host: server.host,
     port,
-    url: `nats://${host}:${port}`,
+    url: `nats://${server.host}:${port}`,
+    /** These two are only for a `nats-server` on the PATH. */
+    log: () => server.log?.() ?? '',
+    signal: (name: NodeJS.Signals) => server.signal?.(name),
     /** Kills it, as a crash would. */
     stop: () => server.stop(),
     /** Starts it again on the same port. */

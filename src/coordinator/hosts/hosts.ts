@@ -43,6 +43,7 @@ export class Hosts implements Executor {
   private readonly timer = setInterval(() => this.watch(), WATCH_MS);
   private starvedMs = 0;
   private redone = 0;
+  private lastCause = '';
   private failure: Error | null = null;
 
   /** With `spanning`, partitions go to different workers even where one could hold them all. */
@@ -67,7 +68,8 @@ export class Hosts implements Executor {
   }
 
   get incidents(): string {
-    return this.redone > 0 ? `${plural(this.redone, 'replication')} had to start again after a failure.` : '';
+    if (this.redone === 0) return '';
+    return `${plural(this.redone, 'replication')} had to start again after a failure. Last, ${this.lastCause}.`;
   }
 
   async run(task: Task, onProgress: (share: number) => void): Promise<Tally> {
@@ -91,6 +93,7 @@ export class Hosts implements Executor {
           throw new RunError(`A replication was cut short ${attempt} times. The last time, ${error.message}.`);
         alone ||= error instanceof CutOff;
         this.redone++;
+        this.lastCause = error.message;
       } finally {
         for (const worker of threads) this.occupy(worker, -1);
         this.admit();
@@ -149,7 +152,7 @@ export class Hosts implements Executor {
     if (this.starvedMs < 1000 * OUTAGE_SECONDS) return;
     const cause = broker.connected
       ? `No worker is left that can take this run, and none came within ${OUTAGE_SECONDS} s. Last, ${lastLoss}.`
-      : `Lost the NATS broker at ${broker.address}, and it did not come back within ${OUTAGE_SECONDS} s.`;
+      : `Lost the NATS broker at ${broker.address}, and it did not come back within ${OUTAGE_SECONDS} s. ${broker.lastError}`.trim();
     this.stop(new RunError(cause));
   }
 

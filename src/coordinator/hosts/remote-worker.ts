@@ -7,7 +7,6 @@ import {
   type Offer,
   type Order,
   PART_BYTES,
-  printable,
   Report,
   SUBJECTS,
   WORKER_SILENCE_SECONDS,
@@ -15,6 +14,7 @@ import {
 } from '../../protocol/messages.js';
 import { packModel } from '../../protocol/model.js';
 import type { Model } from '../../scenario/model.js';
+import { printable } from '../../transport/broker-errors.js';
 import { Channel } from '../../transport/channel.js';
 import { CutOff } from '../../transport/host-peers.js';
 import type { Broker } from '../../transport/nats.js';

@@ -100,8 +100,8 @@ export class WorkerPool {
   }
 
   private shortage(asked: number | undefined, seconds: number): string {
-    const { address, connected } = this.broker;
-    if (!connected) return `Lost the NATS broker at ${address} while waiting for workers.`;
+    const { address, connected, lastError } = this.broker;
+    if (!connected) return `Lost the NATS broker at ${address} while waiting for workers. ${lastError}`.trim();
     const { length } = this.workers;
     const found = length > 0 ? `Only ${length} of ${plural(asked ?? 1, 'worker')}` : 'No workers';
     const advice = [...this.refusals.values()].slice(0, 3).join(' ');
@@ -113,14 +113,16 @@ export class WorkerPool {
     if (introduction === null) return;
     const offer = readNotice(Offer, bytes);
     const objection = otherVersion(introduction) ?? (offer && objectionTo(offer, this.needs));
-    if (objection) {
-      if (this.refusals.size < MOST_WORKERS)
-        this.refusals.set(introduction.worker, `Worker ${introduction.name} cannot take this run: ${objection}.`);
-    } else if (offer) {
+    if (objection) this.refuse(introduction.worker, `Worker ${introduction.name} cannot take this run: ${objection}.`);
+    else if (offer) {
       if (!this.invited.has(offer.worker) && this.invited.size < MOST_WORKERS) this.enrol(offer);
       const worker = this.invited.get(offer.worker);
       if (worker && !worker.joined) worker.invite();
     }
+  }
+
+  private refuse(worker: string, sentence: string): void {
+    if (this.refusals.size < MOST_WORKERS) this.refusals.set(worker, sentence);
   }
 
   private enrol(offer: Offer): void {
@@ -135,6 +137,7 @@ export class WorkerPool {
       onLost: ({ message }) => {
         this.invited.delete(offer.worker);
         this.lastLoss = message;
+        this.refuse(offer.worker, `${message.replace(/^w/, 'W')}.`);
       },
     });
     this.invited.set(offer.worker, worker);
