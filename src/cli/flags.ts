@@ -24,7 +24,7 @@ export function addScenarioFlags(command: Command): Command {
 /** `--nats`, and the files that a broker may ask for. */
 export function addBrokerFlags(command: Command, purpose: string): Command {
   return command
-    .option('--nats <url>', `${purpose}: nats://[USER:PASSWORD@]HOST:PORT or tls://…`)
+    .option('--nats <url>', `${purpose}: nats://[USER:PASSWORD@]HOST:PORT or tls://…; commas part a cluster's URLs`)
     .option('--nats-creds <file>', 'a NATS credentials file (default: $NATS_CREDS)')
     .option('--nats-ca <file>', "the authority of the broker's certificate (default: $NATS_CA)")
     .option('--nats-cert <file>', 'a client certificate (default: $NATS_CERT)')

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { EngineError } from '../errors.js';
 import { Size } from '../kernel/batch.js';
 import { doubtsAbout } from '../metrics/doubts.js';
@@ -9,6 +8,7 @@ import { verdictOn } from '../metrics/verdict.js';
 import type { Execution, Result } from '../result/result.js';
 import type { Model } from '../scenario/model.js';
 import { expectedMessages } from '../scenario/run-length.js';
+import { usableCores } from '../system/cores.js';
 import { theoryFor, theoryWarnings } from '../theory/predict.js';
 import { total } from '../total.js';
 import { actorsInstead, chooseEngine, type EngineChoice } from './engine.js';
@@ -16,7 +16,7 @@ import type { Executor } from './executor.js';
 import { nextLength, precisionWarnings } from './lengthen.js';
 import { checkMemory } from './memory.js';
 import type { RunOptions } from './options.js';
-import { checkPartitions, plan, WORTH_THREADS } from './plan.js';
+import { checkPartitions, fits, plan, WORTH_THREADS } from './plan.js';
 import { Threads } from './threads.js';
 
 interface Finished {
@@ -53,11 +53,17 @@ async function openExecutor(models: Model[], options: RunOptions): Promise<Execu
   const { threads, partitions, nats } = options;
   if (nats !== undefined) return (await import('./hosts/hosts.js')).Hosts.open(models, { ...options, nats });
   const small = total(models.map(workOf)) < WORTH_THREADS && models.every(({ scenario }) => !scenario.precision);
-  const count = threads ?? (small && (partitions ?? 1) === 1 ? 1 : availableParallelism());
+  const count = threads ?? (small && (partitions ?? 1) === 1 ? 1 : usableCores());
   const oneTask = models.length === 1 && models[0].scenario.replications === 1 && (partitions ?? 1) === 1;
   // A user's policy could hang, and only another thread can be stopped.
   const inline = small && (count === 1 || oneTask) && models.every(({ policy }) => policy.module === null);
   return new Threads(inline ? 1 : count, inline);
+}
+
+function checkActorsFit(model: Model, executor: Executor, { nats, partitions }: RunOptions): void {
+  const advice = nats === undefined ? '' : ' That is for one worker, and there are too few to hold it in partitions.';
+  if (fits(model, 'actors', executor, partitions)) checkMemory(model, Infinity);
+  else checkMemory(model, executor.memory, advice);
 }
 
 /** Runs models on an executor: it plans their layout, hands out their replications and pools what comes back. */
@@ -84,7 +90,7 @@ class Coordinator {
       const { pool, engine, reason } = await this.runOnce(model, choice).catch((error) => {
         if (!(error instanceof EngineError)) throw error;
         choice = actorsInstead(error.message, this.options);
-        checkMemory(model, this.executor.memory);
+        checkActorsFit(model, this.executor, this.options);
         return this.runOnce(model, choice);
       });
       efforts.push(pool.tally.effort);
@@ -193,7 +199,7 @@ export async function runModels(
     // A user's policy may yet turn out to need the actors.
     for (const model of models)
       if (chooseEngine(model, options, executor).engine === 'actors' || (model.policy.module && !options.engine))
-        checkMemory(model, executor.memory);
+        checkActorsFit(model, executor, options);
     return await new Promise<Result[]>((resolve, reject) => {
       signal?.throwIfAborted();
       fail = reject;

@@ -6,6 +6,7 @@ import { obstacleOf } from '../vector/obstacle.js';
 import type { Executor } from './executor.js';
 import { memoryFor } from './memory.js';
 import type { RunOptions } from './options.js';
+import { fits } from './plan.js';
 
 /** What one instance of WebAssembly can address, with room to grow. */
 const MOST_BYTES = 3e9;
@@ -34,8 +35,7 @@ export function chooseEngine(model: Model, options: RunOptions, executor?: Execu
   // Most scenarios need the actors, which calls for no remark.
   if (obstacle !== null) return { ...actorsInstead(obstacle, options), reason: '' };
   const bytes = memoryFor(model, 'vector', partitions);
-  if (bytes / partitions > MOST_BYTES || bytes > (executor?.memory ?? Infinity))
+  if (bytes / partitions > MOST_BYTES || (executor && !fits(model, 'vector', executor, options.partitions)))
     return actorsInstead('it would need too much memory', options);
-  if (partitions > 1 && executor?.splitsVector === false) return actorsInstead('it does not split over hosts', options);
   return { engine: 'vector', reason: '' };
 }

@@ -1,5 +1,6 @@
 import type { Layout } from '../kernel/layout.js';
 import type { Tally } from '../metrics/tally.js';
+import type { Link } from '../protocol/task.js';
 import type { Engine } from '../result/result.js';
 import type { Model } from '../scenario/model.js';
 
@@ -21,15 +22,17 @@ export interface Executor {
   readonly workers?: number;
   /** A sentence about failures that were overcome. */
   readonly incidents?: string;
-  /** A partition repays the cost of swapping batches once it has this many events in a window. */
-  readonly eventsPerPartition: number;
-  /** Whether a task on the vector engine may have several partitions. */
-  readonly splitsVector: boolean;
-  /** Bytes that all running tasks may take together. */
+  /** The threads of the host that has the most. */
+  readonly threadsOfOneHost: number;
+  /** What a window costs between hosts, and how many there are. Absent where a split over them is out of the question. */
+  readonly across?: { link: Link | null; workers: number };
+  /** Bytes that the running tasks of one host may take together. */
   readonly memory: number;
+  /** The task's own layout if there is the memory for it, or else another for which there is, or else null. */
+  layoutThatFits(task: Task): Layout | null;
   /**
    * Runs a task once enough threads are free, and gives the merged tally of its partitions. The answer does not
-   * depend on the layout, so an executor may fall back to fewer partitions. `onProgress` gets a share from 0 to 1.
+   * depend on the layout, so an executor may fall back to other partitions. `onProgress` gets a share from 0 to 1.
    */
   run(task: Task, onProgress: (share: number) => void): Promise<Tally>;
   /** Stops all work at once. Tasks that have not finished are rejected. */

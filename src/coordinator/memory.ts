@@ -1,6 +1,7 @@
 import { totalmem } from 'node:os';
 import { InputError, OUT_OF_MEMORY } from '../errors.js';
 import { Size } from '../kernel/batch.js';
+import { Placement } from '../kernel/layout.js';
 import type { Engine } from '../result/result.js';
 import type { Model } from '../scenario/model.js';
 import { peakLoad } from '../scenario/peak-load.js';
@@ -8,7 +9,9 @@ import { messagesPerJob, noticesOf, probesPerJob, traitsOf } from '../scenario/p
 import { drainBound, meanDelay } from '../scenario/timeline.js';
 import { PlainServers } from '../server-node/plain-servers.js';
 import { roomBeside } from '../system/limits.js';
+import { total } from '../total.js';
 import { vectorBytes } from '../vector/memory.js';
+import type { Task } from './executor.js';
 
 /** No single array may outgrow what 32-bit indices reach. */
 const LARGEST_PART = 2 ** 33;
@@ -43,8 +46,8 @@ function jobsPerServer(model: Model): number {
   return Math.min(arrivals, load * cores + waiting);
 }
 
-/** The bytes that one replication is expected to need, by the settings that cause them. */
-function needs(model: Model): Record<string, number> {
+/** The bytes that a share of the servers and dispatchers is expected to need, by the settings that cause them. */
+function needs(model: Model, share = { servers: 1, dispatchers: 1 }): Record<string, number> {
   const { scenario, arrivalRate, initial, policy } = model;
   const { servers, dispatchers, cores } = scenario;
   const traits = traitsOf(policy.name);
@@ -60,30 +63,48 @@ function needs(model: Model): Record<string, number> {
   const waiting = arrivalRate * (3 * meanDelay(model) + (scenario.loss > 0 ? (scenario.timeout ?? 0) : 0)) + 1;
   const reports = notices.reportEvery ? servers * dispatchers * (1 + meanDelay(model) / notices.reportEvery) : 0;
   const inFlight = (arrivalRate * meanDelay(model) + 1) * (notices.reportEvery ? 1 : messagesPerJob(model));
+  const either = Math.max(share.servers, share.dispatchers);
   return {
-    '--servers': servers * ((plain ? PLAIN : TIMED).server + (traits.sharedBytesPerServer?.(model) ?? 0)),
-    '--dispatchers': dispatchers * DISPATCHER,
-    '--servers times --dispatchers': servers * dispatchers * (traits.bytesPerServer ?? 0) + 4 * Size.Bytes * reports,
-    '--initial times --servers': TIMED.job * servers * (initial.primary + initial.secondary),
-    [piling]: servers * queued,
+    '--servers':
+      servers * (share.servers * (plain ? PLAIN : TIMED).server + (traits.sharedBytesPerServer?.(model) ?? 0)),
+    '--dispatchers': share.dispatchers * dispatchers * DISPATCHER,
+    '--servers times --dispatchers':
+      share.dispatchers * servers * dispatchers * (traits.bytesPerServer ?? 0) + either * 4 * Size.Bytes * reports,
+    '--initial times --servers': share.servers * TIMED.job * servers * (initial.primary + initial.secondary),
+    [piling]: share.servers * servers * queued,
     // A message passes through an outbox and a mailbox.
-    '--latency, which keeps messages in flight': 4 * Size.Bytes * inFlight + waiting * (96 + 48 * probesPerJob(model)),
+    '--latency, which keeps messages in flight':
+      either * 4 * Size.Bytes * inFlight + share.dispatchers * waiting * (96 + 48 * probesPerJob(model)),
   };
 }
 
 export function memoryFor(model: Model, engine: Engine = 'actors', partitions = 1): number {
   if (engine === 'vector') return vectorBytes(model, jobsPerServer(model), partitions);
-  return Object.values(needs(model)).reduce((sum, bytes) => sum + bytes);
+  return total(Object.values(needs(model)));
 }
 
+/** The bytes that a host needs for some partitions of a task, or for all. */
+export function memoryOfPartitions({ model, engine, layout }: Task, partitions?: number[]): number {
+  if (partitions === undefined || engine === 'vector')
+    return memoryFor(model, engine, layout.partitions) * (partitions ? partitions.length / layout.partitions : 1);
+  const { servers, dispatchers } = model.scenario;
+  const held = (placement: Placement): number => total(partitions.map((index) => placement.rangeOf(index).count));
+  const share = {
+    servers: held(Placement.ofServers(layout, servers)) / servers,
+    dispatchers: held(Placement.ofDispatchers(layout, dispatchers)) / dispatchers,
+  };
+  return total(Object.values(needs(model, share)));
+}
+
+export const gigabytes = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(3))} GB`;
+
 /** Refuses a model that would not fit on the actors, before anything is allocated. */
-export function checkMemory(model: Model, available: number): void {
+export function checkMemory(model: Model, available: number, advice = ''): void {
   const [cause, largest] = Object.entries(needs(model)).sort((a, b) => b[1] - a[1])[0];
   if (memoryFor(model) <= available && largest <= LARGEST_PART) return;
   if (available === 0) throw new InputError(OUT_OF_MEMORY);
-  const gigabytes = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(3))} GB`;
   const limit = memoryFor(model) > available ? available : LARGEST_PART;
-  const advice = roomBeside(0) < totalmem() ? ' The limit is what ulimit -d or -v leaves.' : '';
+  if (!advice && roomBeside(0) < totalmem()) advice = ' The limit is what ulimit -d or -v leaves.';
   throw new InputError(
     `This scenario needs about ${gigabytes(memoryFor(model))} of memory, and the limit here is ${gigabytes(limit)}. ` +
       `Most of it comes from ${cause}.${advice}`,

@@ -5,12 +5,16 @@ import type { Model } from '../scenario/model.js';
 import { messagesPerJob } from '../scenario/policy-traits.js';
 import { expectedMessages } from '../scenario/run-length.js';
 import { timelineOf } from '../scenario/timeline.js';
-import { grouped } from '../scenario/values.js';
+import { grouped, plural } from '../scenario/values.js';
 import type { Executor } from './executor.js';
-import { memoryFor } from './memory.js';
+import { gigabytes, memoryFor } from './memory.js';
+import { expectedSeconds } from './split-time.js';
 
 /** With less work than this, further threads take longer to start than they save. */
 export const WORTH_THREADS = 1.2e7;
+
+export const MOST_PARTITIONS = 256;
+const BUSY = 'Whole runs keep the threads busy, and need no messages between them.';
 
 interface Plan {
   layout: Layout;
@@ -54,29 +58,83 @@ function planVector(model: Model, threads: number, memory: number): Plan {
   return { layout: layoutOf(model, partitions), reason: `${size} keep ${partitions} partitions busy.` };
 }
 
-/** Chooses between splitting a replication and running several side by side. `tasks` counts all that are to run. */
-export function plan(model: Model, engine: Engine, tasks: number, executor: Executor, asked: number | undefined): Plan {
-  const { threads, eventsPerPartition } = executor;
-  if (asked !== undefined) return { layout: layoutOf(model, asked), reason: `--partitions ${asked} was asked for.` };
+/** A partition of the actors repays swapping batches through memory once it has this many events in a window. */
+const EVENTS_PER_PARTITION = 800;
+
+function planActors(model: Model, threads: number): Plan {
   const { lookahead, ticksPerSecond } = timelineOf(model);
-  const sideBySide = tasks > 1 && threads > 1 ? ' Whole runs go side by side.' : '';
-  if (lookahead === 0) return whole(`Zero latency leaves no lookahead, so a run stays in one partition.${sideBySide}`);
-  if (expectedMessages(model) < WORTH_THREADS)
-    return whole(`The run is too short to gain from splitting.${sideBySide}`);
-  if (threads === 1) return whole('There is one thread.');
-  if (2 * tasks > threads) return whole('Whole runs keep the threads busy, and need no messages between them.');
-  if (engine === 'vector') {
-    const { layout, reason } = planVector(
-      model,
-      executor.splitsVector ? Math.floor(threads / tasks) : 1,
-      executor.memory,
-    );
-    return { layout, reason: layout.partitions > 1 ? reason : reason + sideBySide };
-  }
   const events = (model.arrivalRate * (1 + messagesPerJob(model)) * lookahead) / ticksPerSecond;
   const size = `A window holds about ${grouped(Math.max(1, events))} events`;
   // More server partitions than dispatcher partitions would only wait for the dispatchers.
-  const partitions = Math.floor(Math.min(threads / tasks, events / eventsPerPartition, 2 * model.scenario.dispatchers));
-  if (partitions < 2) return whole(`${size}, too few to repay swapping batches.${sideBySide}`);
+  const partitions = Math.floor(Math.min(threads, events / EVENTS_PER_PARTITION, 2 * model.scenario.dispatchers));
+  if (partitions < 2) return whole(`${size}, too few to repay swapping batches.`);
   return { layout: layoutOf(model, partitions), reason: `${size}, enough to keep ${partitions} partitions busy.` };
+}
+
+/** The estimates are rough, so a split over workers must promise this much. */
+const LEAST_GAIN = 1.1;
+
+/** Weighs a split over workers, of at most `most` partitions, against the plan for one host. */
+function planAcross(model: Model, engine: Engine, most: number, near: Plan, executor: Executor): Plan {
+  const { across, threadsOfOneHost } = executor;
+  if (across === undefined) return near;
+  const { link } = across;
+  if (link === null) return { ...near, reason: `${near.reason} The workers could not reach each other.` };
+  const rounded = (value: number): number => Number(value.toPrecision(2));
+  const trip = `The workers' round trip is ${rounded(1000 * link.roundTrip)} ms`;
+  if (most <= threadsOfOneHost) return { ...near, reason: `${near.reason} ${trip}.` };
+  const alone = expectedSeconds(model, engine, near.layout.partitions);
+  let best = { partitions: 0, gain: 0 };
+  for (let partitions = threadsOfOneHost + 1; partitions <= most; partitions++) {
+    const workers = Math.min(partitions, across.workers);
+    const gain = alone / expectedSeconds(model, engine, partitions, { link, workers });
+    if (gain > best.gain) best = { partitions, gain };
+  }
+  const found = `${trip}, so ${best.partitions} partitions over them promise ${rounded(best.gain)} times the speed of one worker`;
+  return best.gain >= LEAST_GAIN
+    ? { layout: layoutOf(model, best.partitions), reason: `${found}.` }
+    : { ...near, reason: `${found}, and the run stays on one.` };
+}
+
+/** Why a split cannot make this replication faster, whatever a window costs. `tasks` counts all that are to run. */
+export function objectionToSplit(model: Model, tasks: number, threads: number): string | null {
+  if (timelineOf(model).lookahead === 0) return 'Zero latency leaves no lookahead, so a run stays in one partition.';
+  if (expectedMessages(model) < WORTH_THREADS) return 'The run is too short to gain from splitting.';
+  if (threads === 1) return 'There is one thread.';
+  return 2 * tasks > threads ? BUSY : null;
+}
+
+function planForSpeed(model: Model, engine: Engine, tasks: number, executor: Executor): Plan {
+  const objection = objectionToSplit(model, tasks, executor.threads);
+  if (objection) return whole(objection);
+  const within = (threads: number, memory: number): Plan =>
+    engine === 'vector' ? planVector(model, threads, memory) : planActors(model, threads);
+  const threads = Math.min(MOST_PARTITIONS, Math.floor(executor.threads / tasks));
+  const near = within(Math.min(threads, executor.threadsOfOneHost), executor.memory);
+  return planAcross(model, engine, within(threads, Infinity).layout.partitions, near, executor);
+}
+
+const layoutThatFits = (model: Model, engine: Engine, executor: Executor, layout: Layout): Layout | null =>
+  executor.layoutThatFits({ model, engine, layout, replication: 0 });
+
+/** Whether the executor has the memory for a replication: in the partitions asked for, or else in any. */
+export function fits(model: Model, engine: Engine, executor: Executor, asked: number | undefined): boolean {
+  const layout = layoutThatFits(model, engine, executor, layoutOf(model, asked ?? 1));
+  return layout !== null && layout.partitions === (asked ?? layout.partitions);
+}
+
+/** Chooses between splitting a replication and running several side by side. `tasks` counts all that are to run. */
+export function plan(model: Model, engine: Engine, tasks: number, executor: Executor, asked: number | undefined): Plan {
+  if (asked !== undefined) return { layout: layoutOf(model, asked), reason: `--partitions ${asked} was asked for.` };
+  const { layout, reason } = planForSpeed(model, engine, tasks, executor);
+  const fitting = layoutThatFits(model, engine, executor, layout) ?? layout;
+  if (fitting.partitions !== layout.partitions) {
+    const needs = `The run needs about ${gigabytes(memoryFor(model, engine))} of memory`;
+    return {
+      layout: fitting,
+      reason: `${needs}, and the workers hold it in ${plural(fitting.partitions, 'partition')}.`,
+    };
+  }
+  const sideBySide = layout.partitions === 1 && tasks > 1 && executor.threads > 1 && reason !== BUSY;
+  return { layout, reason: sideBySide ? `${reason} Whole runs go side by side.` : reason };
 }

@@ -1,11 +1,12 @@
-import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { EngineError, RunError } from '../errors.js';
+import type { Layout } from '../kernel/layout.js';
 import { mergeTallies, type Tally } from '../metrics/tally.js';
+import { usableCores } from '../system/cores.js';
 import { shareMemory } from '../transport/shared-memory.js';
 import type { Executor, Task } from './executor.js';
 import { Heartbeat } from './heartbeat.js';
-import { affordableThreads, memoryFor, usableMemory } from './memory.js';
+import { affordableThreads, memoryOfPartitions, usableMemory } from './memory.js';
 import { runSubtask, type Subtask } from './subtask.js';
 import { TaskThread } from './task-thread.js';
 import { whileWatched } from './watchdog.js';
@@ -15,14 +16,12 @@ const YIELD_MS = 20;
 
 function subtasksOf(task: Task, threads: number): Subtask[] {
   const { partitions } = task.layout;
-  const memory = partitions > 1 ? shareMemory(partitions, threads, availableParallelism()) : null;
+  const memory = partitions > 1 ? shareMemory(partitions, threads, usableCores()) : null;
   return Array.from({ length: threads }, (_, thread) => ({ task, thread, memory }));
 }
 
 /** Runs tasks on this machine: on worker threads, or with `inline` on the caller's, which spares starting one. */
 export class Threads implements Executor {
-  readonly eventsPerPartition = 800;
-  readonly splitsVector = true;
   readonly threads: number;
   readonly memory: number;
   private readonly all: TaskThread[];
@@ -41,8 +40,16 @@ export class Threads implements Executor {
     this.free = [...this.all];
   }
 
+  get threadsOfOneHost(): number {
+    return this.threads;
+  }
+
+  layoutThatFits(task: Task): Layout | null {
+    return memoryOfPartitions(task) <= this.memory ? task.layout : null;
+  }
+
   async run(task: Task, onProgress: (share: number) => void): Promise<Tally> {
-    const bytes = memoryFor(task.model, task.engine, task.layout.partitions);
+    const bytes = memoryOfPartitions(task);
     const threads = await new Promise<TaskThread[]>((start) => {
       this.queue.push({ needs: Math.min(task.layout.partitions, this.threads), bytes, start });
       this.admit();

@@ -4,8 +4,10 @@ import { count, threadCount } from './messages.js';
 
 /** A replication that runs on one worker's own threads. */
 export const WHOLE_TASK = 'replication';
-/** One thread's partitions of a replication that spans workers. */
+/** One worker's partitions of a replication that spans workers. */
 export const SPLIT_TASK = 'partitions';
+/** Timing the messages between the workers of a group. It has no model. */
+export const LINK_TASK = 'link';
 
 const layout = z
   .looseObject({ partitions: threadCount, dispatcherParts: threadCount, serverParts: threadCount })
@@ -17,6 +19,19 @@ export const WireTask = z.object({
   layout,
   engine: z.enum(['actors', 'vector']).optional(),
 });
+
+/** With it, each worker's partitions and threads. */
+export const WireSplit = WireTask.extend({
+  partitionsOf: z.array(z.array(count).min(1)),
+  threadsOf: z.array(threadCount),
+}).refine(({ layout, partitionsOf, threadsOf }) => {
+  const all = partitionsOf.flat().sort((a, b) => a - b);
+  return threadsOf.length === partitionsOf.length && all.length === layout.partitions && all.every((p, i) => p === i);
+}, 'each partition needs one worker');
+
+/** What a window costs between workers, in seconds: when it is empty, and more for each byte that a worker sends. */
+export const Link = z.object({ roundTrip: z.number().min(0), secondsPerByte: z.number().min(0) });
+export type Link = z.infer<typeof Link>;
 
 const sums = z.object({ low: z.instanceof(Float64Array), high: z.instanceof(Float64Array) });
 

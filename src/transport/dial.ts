@@ -2,7 +2,6 @@ import { createConnection, isIP } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import { type ConnectionOptions, connect, credsAuthenticator, type NatsConnection } from '@nats-io/transport-node';
-import { z } from 'zod';
 import { RunError } from '../errors.js';
 import { AccessError, explain, isTlsError, Refusal } from './broker-errors.js';
 import { addressOf, type BrokerSettings, type Server } from './broker-settings.js';
@@ -14,12 +13,22 @@ const GREETING_MS = 1000;
 const STAGGER_MS = 500;
 const LONGEST_GREETING = 2 ** 20;
 
-const Greeting = z.object({
-  version: z.string().regex(/^\d+\.\d+\.\d+/),
-  tls_required: z.boolean().optional(),
-  tls_available: z.boolean().optional(),
-});
-type Greeting = z.infer<typeof Greeting>;
+interface Greeting {
+  tls_required?: boolean;
+  tls_available?: boolean;
+}
+
+function parseGreeting(text: string): Greeting | Error {
+  const refusal = /^-ERR '?(.*?)'?\r\n/m.exec(text);
+  if (refusal) return new Refusal(refusal[1]);
+  try {
+    const info = JSON.parse(/^INFO (.*)/.exec(text)?.[1] ?? '');
+    if (/^\d+\.\d+\.\d+/.test(info.version)) return info;
+  } catch {
+    // It is no greeting.
+  }
+  return new Error('something else listens there');
+}
 
 export interface Connection {
   client: NatsConnection;
@@ -35,16 +44,9 @@ function readGreeting({ host, port }: Server, ms: number, signal: AbortSignal): 
   return new Promise<Greeting | null>((resolve, reject) => {
     let text = '';
     const settle = (): void => {
-      const refusal = /^-ERR '?(.*?)'?\r\n/m.exec(text);
-      if (refusal) reject(new Refusal(refusal[1]));
-      else if (text === '') resolve(null);
-      else {
-        try {
-          resolve(Greeting.parse(JSON.parse(/^INFO (.*)/.exec(text)?.[1] ?? '')));
-        } catch {
-          reject(new Error('something else listens there'));
-        }
-      }
+      const greeting = text === '' ? null : parseGreeting(text);
+      if (greeting instanceof Error) reject(greeting);
+      else resolve(greeting);
     };
     socket.setEncoding('latin1').on('data', (more) => {
       text += more;

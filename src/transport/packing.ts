@@ -1,6 +1,6 @@
-import { RunError } from '../errors.js';
 import { type Batch, Size } from '../kernel/batch.js';
 import { Header, Kind } from '../kernel/messages.js';
+import { malformed } from './bundle.js';
 
 // Moving a message through a broker costs more than simulating it, and packing saves three fifths of the bytes.
 // A batch is its count and then its messages, in 32-bit words. Each message starts with a word of these bits:
@@ -19,19 +19,21 @@ const MOST_WORDS = 1 + Size.Ints;
 
 const hasTimes = (kind: Kind): boolean => kind === Kind.Job || kind === Kind.Done;
 
-/** One window's batches for another thread, as words. The memory serves one window after another. */
+/** One window's batches for another partition, as words. The memory serves one window after another. */
 export class Packet {
-  private words = new Int32Array(1024);
+  private words = new Int32Array(64);
   private length = 0;
   private cursor = 0;
 
-  /** Starts a packet with the sender's earliest time. */
-  begin(earliest: number): void {
+  /** The sender's earliest time and the batches, valid until the next call. */
+  pack(batches: Batch[], earliest: number): Uint8Array {
     new Float64Array(this.words.buffer, 0, 1)[0] = earliest;
     this.length = 2;
+    for (const batch of batches) this.write(batch);
+    return new Uint8Array(this.words.buffer, 0, 4 * this.length);
   }
 
-  write(batch: Batch): void {
+  private write(batch: Batch): void {
     const { count } = batch;
     this.reserve(this.length + 1 + count * MOST_WORDS);
     const { words } = this;
@@ -73,26 +75,15 @@ export class Packet {
     this.length = at;
   }
 
-  /** What was written, valid until the next `begin`. */
-  bytes(): Uint8Array {
-    return new Uint8Array(this.words.buffer, 0, 4 * this.length);
-  }
-
   /** Takes in a packet that has arrived, appends its batches to `batches`, and returns the sender's earliest time. */
-  unpack(pieces: Uint8Array[], batches: Batch[]): number {
-    const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
+  unpack(bytes: Uint8Array, batches: Batch[]): number {
+    const size = bytes.length;
     this.reserve(Math.ceil(size / 4) + MOST_WORDS);
-    const bytes = new Uint8Array(this.words.buffer);
-    let filled = 0;
-    for (const piece of pieces) {
-      bytes.set(piece, filled);
-      filled += piece.length;
-    }
+    new Uint8Array(this.words.buffer).set(bytes);
     this.length = size >>> 2;
     this.cursor = 2;
     const earliest = new Float64Array(this.words.buffer, 0, 1)[0];
-    if (!batches.every((batch) => this.read(batch)) || 4 * this.cursor !== size || !(earliest >= 0))
-      throw new RunError('A batch from another host was malformed.');
+    if (!batches.every((batch) => this.read(batch)) || 4 * this.cursor !== size || !(earliest >= 0)) throw malformed();
     return earliest;
   }
 

@@ -1,6 +1,5 @@
 import { Heartbeat } from '../coordinator/heartbeat.js';
 import { crashError, whileWatched } from '../coordinator/watchdog.js';
-import { failureOf } from '../errors.js';
 import { startThread } from '../system/thread.js';
 import type { Outcome, ThreadData } from './task-thread.js';
 
@@ -12,7 +11,7 @@ export function runInThread(
   setup: Omit<ThreadData, 'heartbeat'>,
   signal: AbortSignal,
   onProgress: (share: number) => void,
-): Promise<Outcome> {
+): Promise<unknown> {
   const { model } = setup.given;
   const heartbeat = new Heartbeat();
   const outcome = new Promise<Outcome>((resolve, reject) => {
@@ -26,5 +25,8 @@ export function runInThread(
       thread.once('exit', () => clearTimeout(late));
     });
   });
-  return whileWatched(model, [heartbeat], outcome, onProgress).catch((error) => ({ failure: failureOf(error) }));
+  return whileWatched(model, [heartbeat], outcome, onProgress).then((ended) =>
+    // A failure goes on to the coordinator under its own name.
+    'value' in ended ? ended.value : Promise.reject(Object.assign(new Error(), ended.failure)),
+  );
 }

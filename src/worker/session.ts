@@ -1,27 +1,22 @@
 import { setMaxListeners } from 'node:events';
-import { checkMemory, memoryFor } from '../coordinator/memory.js';
-import { checkPartitions } from '../coordinator/plan.js';
 import { Threads } from '../coordinator/threads.js';
-import { failureOf, RunError } from '../errors.js';
+import { failureOf } from '../errors.js';
 import {
   COORDINATOR_SILENCE_SECONDS,
   decode,
   encode,
   Order,
   PART_BYTES,
-  parse,
   type Report,
   SUBJECTS,
 } from '../protocol/messages.js';
 import { unpackModel } from '../protocol/model.js';
-import { SPLIT_TASK, WHOLE_TASK, WireTask } from '../protocol/task.js';
 import { printable } from '../transport/broker-errors.js';
 import { Channel } from '../transport/channel.js';
 import type { Broker } from '../transport/nats.js';
 import type { Resources } from './resources.js';
-import { runInThread } from './run-in-thread.js';
+import { runTask } from './run-task.js';
 import { Grant, type TaskKinds } from './task-context.js';
-import type { Outcome } from './task-thread.js';
 
 interface SessionSetup {
   id: string;
@@ -92,11 +87,20 @@ export class Session {
     grant.extend(order.granted);
     this.tasks.set(task, { grant, life });
     const report = (message: Report): void => void (life.signal.aborted || this.channel.send(encode(message)));
-    this.carryOut(order, grant, life.signal, (share) => report({ type: 'progress', task, share }))
-      .then((outcome) => {
-        if ('failure' in outcome) return report({ type: 'failed', task, ...outcome });
+    const { broker, resources, kinds } = this.setup;
+    runTask({
+      ...{ ...order, grant, signal: life.signal, broker, resources, kinds, threads: this.threads },
+      model: () =>
+        unpackModel(
+          order.model,
+          (array) => this.bufferOf(array),
+          (digest) => resources.pathOf(digest),
+        ),
+      onProgress: (share) => report({ type: 'progress', task, share: Math.max(0, share) }),
+    })
+      .then((value) => {
         this.finished++;
-        return report({ type: 'done', task, ...outcome });
+        report({ type: 'done', task, value });
       })
       .catch((error) => report({ type: 'failed', task, failure: failureOf(error) }));
   }
@@ -104,31 +108,5 @@ export class Session {
   private bufferOf(number: number): SharedArrayBuffer | undefined {
     const array = this.arrays.get(number);
     return array && array.filled === array.buffer.byteLength ? array.buffer : undefined;
-  }
-
-  private async carryOut(
-    { kind, data, group, model: packed }: Assign,
-    grant: Grant,
-    signal: AbortSignal,
-    onProgress: (share: number) => void,
-  ): Promise<Outcome> {
-    const { resources, kinds, broker } = this.setup;
-    const model = unpackModel(
-      packed,
-      (array) => this.bufferOf(array),
-      (digest) => resources.pathOf(digest),
-    );
-    checkMemory(model, resources.memory);
-    // Checked here, so that a fresh thread need not load the schemas.
-    const task = kind === WHOLE_TASK || kind === SPLIT_TASK ? parse(WireTask, data) : null;
-    if (task) checkPartitions(model, task.layout.partitions);
-    if (task && group.threads > task.layout.partitions) throw new Error('there are more threads than partitions');
-    return resources.spend(memoryFor(model) / group.threads, signal, async () => {
-      if (task && kind === WHOLE_TASK) return { value: await this.threads.run({ model, ...task }, onProgress) };
-      if (!Object.hasOwn(kinds, kind)) throw new RunError(`The worker takes no task of kind ${kind}.`);
-      const given = { model, data, thread: group.thread, threads: group.threads, subject: SUBJECTS.group(group.id) };
-      const setup = { module: kinds[kind].href, given, settings: broker.settings, grant: grant.buffer };
-      return runInThread(setup, signal, onProgress);
-    });
   }
 }

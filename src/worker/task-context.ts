@@ -8,7 +8,7 @@ export interface TaskContext {
   model: Model;
   /** As the coordinator sent it, and not yet checked. */
   data: unknown;
-  /** This thread is number `thread` of the `threads` that run side by side. */
+  /** This task is number `thread` of the `threads` that run side by side. */
   thread: number;
   threads: number;
   /** Subjects below this one belong to these threads alone. */

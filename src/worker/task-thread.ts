@@ -4,7 +4,7 @@ import { Heartbeat } from '../coordinator/heartbeat.js';
 import { widenInlining } from '../coordinator/inlining.js';
 import { type Failure, failureOf } from '../errors.js';
 import type { BrokerSettings } from '../transport/broker-settings.js';
-import { CutOff } from '../transport/host-peers.js';
+import { CutOff } from '../transport/mesh.js';
 import { Broker } from '../transport/nats.js';
 import { Grant, type TaskContext } from './task-context.js';
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { hostname } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { Call, Invitation, newId, otherVersion, readNotice, SUBJECTS, writeNotice } from '../protocol/messages.js';
-import { SPLIT_TASK, WHOLE_TASK } from '../protocol/task.js';
+import { WHOLE_TASK } from '../protocol/task.js';
 import { plural } from '../scenario/values.js';
 import { usableCores } from '../system/cores.js';
 import { brokerSettings, type NatsOptions } from '../transport/broker-settings.js';
@@ -33,7 +33,6 @@ class Worker {
   readonly name = `${hostname().slice(0, 50)}/${process.pid}`;
   readonly threads: number;
   readonly sessions = new Map<string, Session>();
-  private readonly kinds: TaskKinds;
   private readonly seen = new Set<string>();
 
   constructor(
@@ -42,7 +41,6 @@ class Worker {
     private readonly options: WorkerOptions,
   ) {
     this.threads = options.threads ?? Math.min(256, usableCores());
-    this.kinds = { [SPLIT_TASK]: new URL('./split-task.js', import.meta.url), ...options.kinds };
   }
 
   /** Notices are repeated, and each must take effect once. */
@@ -60,7 +58,7 @@ class Worker {
     const objection = otherVersion(call);
     if (objection && this.isNew(call.run)) this.options.log(`Refused a run: ${objection}.`);
     const { id: worker, name, threads, resources } = this;
-    const kinds = [WHOLE_TASK, ...Object.keys(this.kinds)];
+    const kinds = [WHOLE_TASK, ...Object.keys(this.options.kinds)];
     const offer = { worker, name, threads, kinds, memory: resources.memory, policies: resources.digests };
     this.broker.publish(SUBJECTS.offers(call.run), writeNotice(offer));
   }
@@ -70,13 +68,13 @@ class Worker {
     if (invitation === null || otherVersion(invitation) || this.sessions.size >= MOST_SESSIONS) return;
     const id = invitation.session;
     if (this.sessions.has(id) || !this.isNew(id)) return;
-    const { broker, resources, kinds, options } = this;
+    const { broker, resources, options } = this;
     const onEnd = (reason: string, finished: number): void => {
       this.sessions.delete(id);
       options.log(`Left run ${id.slice(0, 6)} after ${plural(finished, 'task')}: ${reason}.`);
     };
     const threads = Math.min(this.threads, invitation.threads);
-    this.sessions.set(id, new Session({ id, threads, broker, resources, kinds, onEnd }));
+    this.sessions.set(id, new Session({ id, threads, broker, resources, kinds: options.kinds, onEnd }));
     options.log(`Joined run ${id.slice(0, 6)}.`);
   }
 }

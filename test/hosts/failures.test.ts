@@ -68,7 +68,7 @@ test('a split run goes on where it was after its messages or its broker have fai
       let cuts = 0;
       const taps = [100, 400, 700].map((n) => atBatch(n, () => [cuts++, relay.cut()]));
       relay.tap = (subject) => Math.min(...taps.map((tap) => tap(subject)));
-      expect((await expectSameAnswer(MANY_WINDOWS, split)).reason).not.toContain('again');
+      expect((await expectSameAnswer(MANY_WINDOWS, `${split} --engine actors`)).reason).not.toContain('again');
       expect(cuts).toBe(3);
     },
     async 'messages are lost and repeated, and batches span several'() {

@@ -71,18 +71,6 @@ test('inputs travel with the run, and they and the batches are cut to fit the br
   ]);
 });
 
-test('a large run is split without being asked, and stays on one worker where it fits', async () => {
-  const { url: nats } = await startBroker();
-  await startWorkers(nats, 2);
-  const scenario = { servers: 100_000, dispatchers: 8, latency: 0.1, warmup: 0, duration: 28 };
-  const spanning = await simulate(scenario, { nats, workers: 2, engine: 'actors' });
-  expect(spanning.execution).toMatchObject({ workers: 2, partitions: 2, remoteShare: 1 });
-  await startWorker(nats, ['--threads', '2']);
-  const within = await simulate(scenario, { nats, workers: 3, engine: 'actors' });
-  expect(within.execution).toMatchObject({ workers: 1, partitions: 2 });
-  expect(answerOf(spanning)).toEqual(answerOf(within));
-});
-
 test('a paper is reproduced on workers', async () => {
   const { url: nats } = await startBroker();
   const worker = await startWorker(nats, ['--threads', '2']);

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
 import { answerOf, start, supermarket } from '../support/command.js';
 
-/** Little work in 600 windows, which leaves a fault plenty of moments to strike. */
+/** Little work in some hundreds of windows, which leaves a fault plenty of moments to strike. */
 export const MANY_WINDOWS = 'run --servers 200 --dispatchers 3 --latency 0.1 --warmup 10 --duration 40 --json --quiet';
 
 const local = new Map<string, Promise<any>>();

@@ -10,9 +10,13 @@ import { decode, encode, Report } from '../../dist/protocol/messages.js';
 import { packModel, unpackModel } from '../../dist/protocol/model.js';
 import { POLICY_NAMES } from '../../dist/scenario/policy-traits.js';
 import { resolveScenario } from '../../dist/scenario/resolve.js';
+import { Bundler, unbundle } from '../../dist/transport/bundle.js';
 import { Channel } from '../../dist/transport/channel.js';
-import { hostPeers } from '../../dist/transport/host-peers.js';
+import { HostExchange } from '../../dist/transport/host-exchange.js';
+import { Mesh } from '../../dist/transport/mesh.js';
 import { Packet } from '../../dist/transport/packing.js';
+import { sharedExchanges } from '../../dist/transport/shared-exchange.js';
+import { shareMemory } from '../../dist/transport/shared-memory.js';
 import { lehmer } from '../engine/plain-simulator.js';
 import { burstyTrace, soundScenario } from '../engine/scenarios.js';
 import { traceOf } from '../engine/support.js';
@@ -115,8 +119,6 @@ test('packing changes no field, at the edges of its short forms either, and refu
     ...{ length: one(0, 31, 32, 63, 64), secondary: one(0, 0, 0, 1) },
   });
   const property = fc.property(fc.array(fc.array(message, { size: 'medium' })), fc.nat(), (lists, cut) => {
-    const packet = new Packet();
-    packet.begin(Infinity);
     const sent = lists.map((list) => {
       const batch = new Batch();
       for (const { kind, flags, server, serial, reference, time, arrivedAt, amount, length, secondary } of list) {
@@ -126,17 +128,54 @@ test('packing changes no field, at the edges of its short forms either, and refu
         batch.setArrivedAt(i, arrivedAt);
         if (kind === 1 || kind === 6) [batch.setLength(i, length), batch.setSecondary(i, secondary)];
       }
-      packet.write(batch);
       return batch;
     });
-    const bytes = packet.bytes();
-    const pieces = [bytes.subarray(0, cut % bytes.length), bytes.subarray(cut % bytes.length)];
+    const bytes = new Packet().pack(sent, Infinity);
     const received = sent.map(() => new Batch());
-    expect(new Packet().unpack(pieces, received)).toBe(Infinity);
+    expect(new Packet().unpack(bytes, received)).toBe(Infinity);
     expect(received.map(fieldsOf)).toEqual(sent.map(fieldsOf));
-    expect(() => new Packet().unpack([pieces[0]], received)).toThrow('malformed');
+    expect(() => new Packet().unpack(bytes.subarray(0, cut % bytes.length), received)).toThrow('malformed');
   });
   fc.assert(property, { seed: 1, numRuns: 150 });
+});
+
+test('a bundle gives back its parts, and is refused if it is cut or a length is wrong', () => {
+  const bundler = new Bundler();
+  const property = fc.property(fc.array(fc.uint8Array()), fc.nat(), fc.nat(255), (parts, at, value) => {
+    const bytes = bundler.bundle(parts);
+    expect(unbundle(bytes).map((part) => Uint8Array.from(part))).toEqual(parts);
+    expect(() => unbundle(bytes.subarray(0, at % bytes.length))).toThrow('malformed');
+    expect(() => unbundle(bytes, parts.length + 1)).toThrow('malformed');
+    const inHeader = at % (4 + 4 * parts.length);
+    fc.pre(bytes[inHeader] !== value);
+    bytes[inHeader] = value;
+    expect(() => unbundle(bytes, parts.length)).toThrow('malformed');
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+/** An exchange for each partition, with all workers on this thread. */
+function exchangesOn(bus, partitionsOf: number[][]) {
+  const exchanges: HostExchange[] = [];
+  for (const [worker, own] of partitionsOf.entries()) {
+    const mesh = new Mesh(bus, { subject: 's', worker, workers: partitionsOf.length });
+    const locals = own.length > 1 ? sharedExchanges(shareMemory(own.length, 1, 1), [...own.keys()]) : [null];
+    for (const [i, partition] of own.entries())
+      exchanges[partition] = new HostExchange({ partition, partitionsOf, local: locals[i], mesh: i ? null : mesh });
+  }
+  return exchanges;
+}
+
+test("every partition gets every other's bytes, of any length", async () => {
+  const exchanges = exchangesOn(faultyBus(0.02, 7), [[0, 3, 5], [1], [2, 4]]);
+  const bytesOf = (partition: number, round: number) => Buffer.alloc((partition * round ** 3) % 997, partition + round);
+  const run = async (exchange, partition: number) => {
+    for (let round = 0; round < 20; round++) {
+      const all = await exchange.share(bytesOf(partition, round));
+      expect(all.map((bytes) => Buffer.from(bytes))).toEqual(exchanges.map((_, from) => bytesOf(from, round)));
+    }
+  };
+  await Promise.all(exchanges.map(run));
 });
 
 const overTheWire = (value) => decode(Report, [encode({ type: 'done', task: 0, value })]).value;
@@ -151,8 +190,8 @@ test.each(POLICY_NAMES)('%s measures the same after its model, batches and talli
     const bus = faultyBus(0.002, scenario.seed % 1000 || 1);
     const run = (source, partitions, partition, peers) =>
       runPartition({ model: source, replication: 0, layout: layoutOf(source, partitions) }, partition, peers, () => {});
-    const own = [0, 1].flatMap((thread) => hostPeers(bus, { subject: 's', partitions: 3, threads: 2, thread }));
-    const tallies = await Promise.all(own.map(({ partition, peers }) => run(model, 3, partition, peers)));
+    const peers = exchangesOn(bus, [[0, 2], [1]]);
+    const tallies = await Promise.all(peers.map((each, partition) => run(model, 3, partition, each)));
     bus.end();
     const [split, whole] = [mergeTallies(tallies.map(overTheWire)), await run(original, 1, 0, null)].map((tally) => {
       const pool = new Pool(original);

@@ -1,44 +1,42 @@
 import { RunError } from '../../errors.js';
+import type { Layout } from '../../kernel/layout.js';
 import { mergeTallies, type Tally } from '../../metrics/tally.js';
 import { parse } from '../../protocol/messages.js';
-import { SPLIT_TASK, WHOLE_TASK, WireTally } from '../../protocol/task.js';
+import { LINK_TASK, Link, SPLIT_TASK, WHOLE_TASK, WireTally } from '../../protocol/task.js';
 import type { Model } from '../../scenario/model.js';
 import { expectedMessages } from '../../scenario/run-length.js';
 import { plural } from '../../scenario/values.js';
 import { total } from '../../total.js';
 import { OUTAGE_SECONDS } from '../../transport/channel.js';
-import { CutOff } from '../../transport/host-peers.js';
+import { CutOff } from '../../transport/mesh.js';
 import type { Executor, Task } from '../executor.js';
-import { memoryFor } from '../memory.js';
-import { layoutOf } from '../plan.js';
-import { type RemoteWorker, WorkerLost } from './remote-worker.js';
-import { pickThreads, runGroup } from './task-group.js';
+import { gigabytes, memoryOfPartitions } from '../memory.js';
+import { objectionToSplit } from '../plan.js';
+import { bestPlacement, type Part, type Placement, placementNow, threadsIn, type Wishes } from './placement.js';
+import { WorkerLost } from './remote-worker.js';
+import { runGroup } from './task-group.js';
 import { type PoolOptions, WorkerPool } from './worker-pool.js';
 
 /** A task that has been cut short this often may be what brings its workers down. */
 const MOST_ATTEMPTS = 8;
 /** A thread is granted the windows that hold this many messages, a second or more of work, beyond its last report. */
-const GRANTED_MESSAGES = 3e7;
+const GRANTED_MESSAGES = 1e8;
 const WATCH_MS = 100;
 
 /** A task that waits for threads. */
 interface Request {
-  threads: number;
-  bytes: number;
-  /** It must not span workers. */
-  alone: boolean;
-  /** Gets the worker of each thread. */
-  resolve(threads: RemoteWorker[]): void;
+  task: Task;
+  wishes: Wishes;
+  resolve(placement: Placement): void;
   reject(error: Error): void;
 }
 
 /** Runs tasks on NATS workers, and runs them again where a worker is lost. */
 export class Hosts implements Executor {
-  readonly eventsPerPartition = 20_000;
-  readonly splitsVector = false;
+  across?: Executor['across'];
   readonly memory: number;
   private readonly queue: Request[] = [];
-  private readonly busy = new WeakMap<RemoteWorker, number>();
+  private readonly running = new Set<Part>();
   private readonly used = new Set<string>();
   private readonly timer = setInterval(() => this.watch(), WATCH_MS);
   private starvedMs = 0;
@@ -56,11 +54,21 @@ export class Hosts implements Executor {
   }
 
   static async open(models: Model[], options: PoolOptions): Promise<Hosts> {
-    return new Hosts(await WorkerPool.open(options, { models, kind: WHOLE_TASK }), options.partitions !== undefined);
+    const pool = await WorkerPool.open(options, { models, kind: WHOLE_TASK });
+    const hosts = new Hosts(pool, options.partitions !== undefined);
+    const tasks = total(models.map(({ scenario }) => scenario.replications));
+    const { length: workers } = pool.workers;
+    if (!hosts.spanning && workers > 1 && models.some((model) => !objectionToSplit(model, tasks, hosts.threads)))
+      hosts.across = { link: await hosts.measureLink(options.signal), workers };
+    return hosts;
   }
 
   get threads(): number {
-    return Math.max(1, total(this.pool.workers.map(({ threads }) => threads)));
+    return Math.max(1, threadsIn(this.pool.workers));
+  }
+
+  get threadsOfOneHost(): number {
+    return Math.max(1, ...this.pool.workers.map(({ threads }) => threads));
   }
 
   get workers(): number {
@@ -72,30 +80,32 @@ export class Hosts implements Executor {
     return `${plural(this.redone, 'replication')} had to start again after a failure. Last, ${this.lastCause}.`;
   }
 
+  layoutThatFits(task: Task): Layout | null {
+    const { workers } = this.pool;
+    // With no worker in reach, a task waits for one to come back.
+    return workers.length === 0 ? task.layout : (bestPlacement(task, workers, this.wishes())?.task.layout ?? null);
+  }
+
   async run(task: Task, onProgress: (share: number) => void): Promise<Tally> {
-    const { model, layout } = task;
-    for (let attempt = 1, alone = false; ; attempt++) {
-      const threads = await new Promise<RemoteWorker[]>((resolve, reject) => {
+    const wishes = this.wishes();
+    for (let attempt = 1; ; attempt++) {
+      const placement = await new Promise<Placement>((resolve, reject) => {
         if (this.failure) throw this.failure;
-        this.queue.push({ threads: layout.partitions, bytes: memoryFor(model), alone, resolve, reject });
+        this.queue.push({ task, wishes, resolve, reject });
         this.admit();
       });
       try {
-        const shrunk = attempt > 1 && threads.length < layout.partitions;
-        return await this.runOn(
-          threads,
-          shrunk ? { ...task, layout: layoutOf(model, threads.length) } : task,
-          onProgress,
-        );
+        return await this.runOn(placement, onProgress);
       } catch (error) {
         if (this.failure || !(error instanceof WorkerLost || error instanceof CutOff)) throw this.failure ?? error;
         if (attempt === MOST_ATTEMPTS)
           throw new RunError(`A replication was cut short ${attempt} times. The last time, ${error.message}.`);
-        alone ||= error instanceof CutOff;
+        wishes.shrink = true;
+        if (error instanceof CutOff) wishes.workers = 'one';
         this.redone++;
         this.lastCause = error.message;
       } finally {
-        for (const worker of threads) this.occupy(worker, -1);
+        for (const part of placement.parts) this.running.delete(part);
         this.admit();
       }
     }
@@ -106,54 +116,70 @@ export class Hosts implements Executor {
     return this.pool.close();
   }
 
-  private async runOn(
-    threads: RemoteWorker[],
-    { model, ...data }: Task,
-    onProgress: (share: number) => void,
-  ): Promise<Tally> {
-    for (const { offer } of threads) this.used.add(offer.worker);
-    const lead = (threads.length * GRANTED_MESSAGES) / expectedMessages(model);
-    // Within one worker, partitions swap their batches through its memory.
-    const values = threads.every((worker) => worker === threads[0])
-      ? await runGroup([threads[0]], { kind: WHOLE_TASK, model, data, onProgress })
-      : await runGroup(threads, { kind: SPLIT_TASK, model, data, onProgress, lead });
+  /** Times some windows between all workers. Where that fails, a split run would too. */
+  private async measureLink(signal?: AbortSignal): Promise<Link | null> {
+    try {
+      const answers = await runGroup(this.pool.workers, { kind: LINK_TASK, model: null, data: null, signal });
+      const links = answers.map((answer) => parse(Link, answer));
+      const worst = (key: keyof Link): number => Math.max(...links.map((link) => link[key]));
+      return { roundTrip: worst('roundTrip'), secondsPerByte: worst('secondsPerByte') };
+    } catch {
+      return null;
+    }
+  }
+
+  private async runOn({ task, parts }: Placement, onProgress: (share: number) => void): Promise<Tally> {
+    const { model, ...whole } = task;
+    const workers = parts.map(({ worker }) => worker);
+    for (const { offer } of workers) this.used.add(offer.worker);
+    const data = {
+      ...whole,
+      partitionsOf: parts.map((part) => part.partitions),
+      threadsOf: parts.map((part) => part.threads),
+    };
+    const lead = (threadsIn(parts) * GRANTED_MESSAGES) / expectedMessages(model);
+    const work = parts.length > 1 ? { kind: SPLIT_TASK, data, lead } : { kind: WHOLE_TASK, data: whole };
+    const values = await runGroup(workers, { ...work, model, onProgress });
     return mergeTallies(values.map((value) => parse(WireTally, value) as unknown as Tally));
   }
 
-  private occupy(worker: RemoteWorker, threads: number): void {
-    this.busy.set(worker, (this.busy.get(worker) ?? 0) + threads);
+  private wishes(): Wishes {
+    return { workers: this.spanning ? 'many' : 'any', shrink: false };
   }
 
-  private candidates({ bytes, alone }: Request): RemoteWorker[] {
-    const fit = this.pool.workers.filter(({ offer }) => offer.memory >= bytes);
-    return alone ? fit.sort((a, b) => b.threads - a.threads).slice(0, 1) : fit;
+  private best({ task, wishes }: Request): Placement | null {
+    return bestPlacement(task, this.pool.workers, wishes);
   }
 
   /** A task gets all its threads at once, since its partitions wait for each other. */
   private admit(): void {
-    const free = (worker: RemoteWorker): number => worker.threads - (this.busy.get(worker) ?? 0);
     for (let next = this.queue[0]; next; next = this.queue[0]) {
-      const workers = this.candidates(next);
-      const wanted = Math.min(next.threads, total(workers.map(({ threads }) => threads)));
-      if (wanted === 0 || total(workers.map(free)) < wanted) return;
-      const roomy = this.spanning || wanted === 1 ? undefined : workers.find((worker) => free(worker) >= wanted);
-      const threads = pickThreads(roomy ? [roomy] : workers, wanted, free);
-      for (const worker of threads) this.occupy(worker, 1);
-      this.queue.shift()?.resolve(threads);
+      const best = this.best(next);
+      const placement = best && placementNow(best, this.pool.workers, this.running);
+      if (placement === null) return;
+      for (const part of placement.parts) this.running.add(part);
+      this.queue.shift()?.resolve(placement);
     }
   }
 
   /** Gives work to workers that have come, and gives up when none has been in reach for too long. */
   private watch(): void {
-    const { broker, lastLoss } = this.pool;
+    const { broker } = this.pool;
     this.admit();
-    const starved = !broker.connected || (this.queue.length > 0 && this.candidates(this.queue[0]).length === 0);
-    this.starvedMs = starved ? this.starvedMs + WATCH_MS : 0;
+    const [next] = this.queue;
+    this.starvedMs = !broker.connected || (next && !this.best(next)) ? this.starvedMs + WATCH_MS : 0;
     if (this.starvedMs < 1000 * OUTAGE_SECONDS) return;
-    const cause = broker.connected
-      ? `No worker is left that can take this run, and none came within ${OUTAGE_SECONDS} s. Last, ${lastLoss}.`
-      : `Lost the NATS broker at ${broker.address}, and it did not come back within ${OUTAGE_SECONDS} s. ${broker.lastError}`.trim();
-    this.stop(new RunError(cause));
+    const outage = `Lost the NATS broker at ${broker.address}, and it did not come back within ${OUTAGE_SECONDS} s.`;
+    this.stop(new RunError(broker.connected ? this.shortage(next.task) : `${outage} ${broker.lastError}`.trim()));
+  }
+
+  private shortage(task: Task): string {
+    const { workers, lastLoss } = this.pool;
+    const left =
+      workers.length === 0
+        ? 'No worker is left that can take this run'
+        : `Too few workers are left to hold this run, which needs about ${gigabytes(memoryOfPartitions(task))} of memory`;
+    return `${left}, and none came within ${OUTAGE_SECONDS} s. Last, ${lastLoss}.`;
   }
 
   private stop(error: Error): void {

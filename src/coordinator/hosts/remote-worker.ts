@@ -16,7 +16,7 @@ import { packModel } from '../../protocol/model.js';
 import type { Model } from '../../scenario/model.js';
 import { printable } from '../../transport/broker-errors.js';
 import { Channel } from '../../transport/channel.js';
-import { CutOff } from '../../transport/host-peers.js';
+import { CutOff } from '../../transport/mesh.js';
 import type { Broker } from '../../transport/nats.js';
 
 const LARGEST_REPORT = 2 ** 30;
@@ -26,7 +26,7 @@ export class WorkerLost extends RunError {}
 
 export interface RemoteTask {
   kind: string;
-  model: Model;
+  model: Model | null;
   data: unknown;
   group: Group;
   /** How far beyond its last reported progress it may run, as a share of the whole. Default: to the end. */
@@ -85,7 +85,8 @@ export class RemoteWorker {
   }
 
   /** Sends those of the model's arrays that the worker lacks, and gives the model as an order holds it. */
-  async provide(model: Model): Promise<unknown> {
+  async provide(model: Model | null): Promise<unknown> {
+    if (model === null) return null;
     const sent: Promise<void>[] = [];
     const packed = packModel(model, (view) => {
       const { size: number } = this.arrays;

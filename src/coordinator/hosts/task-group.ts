@@ -22,8 +22,8 @@ export function pickThreads(
 type GroupWork = Omit<RemoteTask, 'group' | 'signal'> & { signal?: AbortSignal };
 
 /**
- * Has one thread of each entry of `workers` carry out the same task, side by side, and gives their answers in order. All their threads
- * end together: after the last answer, at the first failure, or when `signal` aborts.
+ * Gives each entry of `workers` the same task, side by side, and gives their answers in order. All their threads end
+ * together: after the last answer, at the first failure, or when `signal` aborts.
  */
 export async function runGroup(workers: RemoteWorker[], { signal, ...work }: GroupWork): Promise<unknown[]> {
   const life = new AbortController();

@@ -1,0 +1,51 @@
+import type { Link } from '../protocol/task.js';
+import type { Engine } from '../result/result.js';
+import type { Model } from '../scenario/model.js';
+import { messagesPerJob, probesPerJob } from '../scenario/policy-traits.js';
+import { timelineOf } from '../scenario/timeline.js';
+
+// In seconds, as bench/hosts.js measures them on the machine of docs/performance.md.
+/** For a job: drawing it, which every partition does, and serving it, which slows as the servers outgrow the cache. */
+const VECTOR = { draw: 28e-9, serve: 10e-9, miss: 44e-9, cachedServers: 100_000 };
+/** For an event: handling it, and packing and unpacking it where it crosses. */
+const ACTORS = { handle: 50e-9, cross: 40e-9, packedBytes: 16 };
+/** Fresh threads must load the engine and connect. */
+const START = { seconds: 0.2, roundTrips: 8 };
+
+/** What a window's work takes each of so many partitions, and the bytes that each sends to another worker. */
+function windowOf(model: Model, engine: Engine, partitions: number) {
+  const { lookahead, ticksPerSecond } = timelineOf(model);
+  const width = ((engine === 'vector' ? 2 : 1) * lookahead) / ticksPerSecond;
+  const jobs = model.arrivalRate * width;
+  if (engine === 'vector') {
+    const missed = Math.max(0, 1 - VECTOR.cachedServers / model.scenario.servers);
+    const seconds = jobs * (VECTOR.draw + (VECTOR.serve + missed * VECTOR.miss) / partitions);
+    return { width, seconds, bytes: (jobs * probesPerJob(model)) / partitions };
+  }
+  // Partitions beyond twice the dispatchers would only wait for those.
+  const events = (jobs * (1 + messagesPerJob(model))) / Math.min(partitions, 2 * model.scenario.dispatchers);
+  return {
+    width,
+    seconds: events * ACTORS.handle,
+    bytes: events * ACTORS.packedBytes,
+    crossing: events * ACTORS.cross,
+  };
+}
+
+/** The seconds that one replication is expected to take in so many partitions: on one host, or over a link. */
+export function expectedSeconds(
+  model: Model,
+  engine: Engine,
+  partitions: number,
+  across?: { link: Link; workers: number },
+): number {
+  const { warmup, duration } = model.scenario;
+  const { width, seconds, bytes, crossing = 0 } = windowOf(model, engine, partitions);
+  const windows = (warmup + duration) / width;
+  if (across === undefined) return windows * seconds;
+  const { link, workers } = across;
+  // The vector engine's replies go to every other worker, and an actor's message to one.
+  const sent = ((bytes * partitions) / workers) * (engine === 'vector' ? workers - 1 : 1);
+  const swap = bytes > 0 ? link.roundTrip + sent * link.secondsPerByte : 0;
+  return START.seconds + START.roundTrips * link.roundTrip + windows * (seconds + crossing + swap);
+}
