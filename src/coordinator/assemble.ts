@@ -15,6 +15,7 @@ import { Sampler } from '../random/distribution.js';
 import { Purpose, Random } from '../random/stream.js';
 import { canFail, tracksAttempts } from '../scenario/failover.js';
 import { timelineOf } from '../scenario/timeline.js';
+import { NotifyingServers } from '../server-node/notifying-servers.js';
 import { PlainServers } from '../server-node/plain-servers.js';
 import type { Servers } from '../server-node/servers.js';
 import { TimedServers } from '../server-node/timed-servers.js';
@@ -56,9 +57,8 @@ export function assemble(
   const fromDispatchers = side('dispatchers', 'servers', Purpose.DispatcherLink);
 
   const serverSetup = { ...fromServers.setup, notices: definition.notices ?? {}, tracked };
-  const servers: Servers = PlainServers.suit(serverSetup)
-    ? new PlainServers(serverSetup)
-    : new TimedServers(serverSetup);
+  const Chosen = [PlainServers, NotifyingServers].find((kind) => kind.suit(serverSetup)) ?? TimedServers;
+  const servers: Servers = new Chosen(serverSetup);
   const instant = timeline.latency === 0 && jitter === null && zones === null;
   const calls =
     instant && loss === 0 && !tracked && !canFail(model)

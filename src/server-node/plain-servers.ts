@@ -5,6 +5,7 @@ import type { Outbox } from '../kernel/outbox.js';
 import type { Recorder } from '../metrics/recorder.js';
 import { Speeds } from '../scenario/speeds.js';
 import { Departures } from './departures.js';
+import type { QueueStorage, Queues } from './queues.js';
 import { hitsServers } from './server-events.js';
 import { CACHED_SERVERS } from './server-table.js';
 import type { ServerSetup, Servers } from './servers.js';
@@ -17,11 +18,11 @@ export class PlainServers implements Servers {
   readonly timers = new Calendar();
   readonly outbox: Outbox;
   readonly hasTypes = false;
-  overdue = 0;
+  private tooLate = 0;
   private readonly recorder: Recorder;
-  private readonly departures: Departures;
+  protected readonly departures: Queues;
   private readonly speeds: Speeds;
-  private readonly first: number;
+  protected readonly first: number;
   private readonly count: number;
   private readonly deadline: number;
 
@@ -39,10 +40,10 @@ export class PlainServers implements Servers {
     );
   }
 
-  constructor({ model, timeline, range, outbox, recorder }: ServerSetup) {
+  constructor({ model, timeline, range, outbox, recorder }: ServerSetup, Storage: QueueStorage = Departures) {
     this.outbox = outbox;
     this.recorder = recorder;
-    this.departures = new Departures(range.count, outbox, recorder.timeAt);
+    this.departures = new Storage(range.count, outbox, recorder.timeAt);
     this.speeds = new Speeds(model.speeds, range);
     this.first = range.first;
     this.count = range.count;
@@ -81,7 +82,7 @@ export class PlainServers implements Servers {
     if ((header & Header.Measured) === 0) return;
     recorder.join(found, job.reported);
     if (departures.departure >= this.deadline) {
-      this.overdue++;
+      this.tooLate++;
       return;
     }
     recorder.arrivedAt = job.arrivedAt;
@@ -103,7 +104,11 @@ export class PlainServers implements Servers {
     for (let server = 0; server < this.count; server++) count(this.departures.length(server), 0, this.first + server);
   }
 
+  get overdue(): number {
+    return this.tooLate;
+  }
+
   unfinished(): number {
-    return this.overdue;
+    return this.tooLate;
   }
 }

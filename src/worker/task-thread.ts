@@ -4,7 +4,7 @@ import { Heartbeat } from '../coordinator/heartbeat.js';
 import { widenInlining } from '../coordinator/inlining.js';
 import { type Failure, failureOf } from '../errors.js';
 import type { BrokerSettings } from '../transport/broker-settings.js';
-import { CutOff } from '../transport/host-peers.js';
+import { CutOff } from '../transport/mesh.js';
 import { Broker } from '../transport/nats.js';
 import { Grant, type TaskContext } from './task-context.js';
 
@@ -26,7 +26,7 @@ let connection: Promise<Broker> | undefined;
 // V8 can abort the whole process if a thread ends inside a socket's native code, so the socket goes first.
 parentPort?.once('message', async () => {
   stop.abort();
-  await connection?.then((broker) => broker.close()).catch(() => {});
+  await connection?.then((broker) => broker.hangUp()).catch(() => {});
   setImmediate(() => process.exit());
 });
 

@@ -1,8 +1,10 @@
 import { once } from 'node:events';
-import { availableParallelism, hostname } from 'node:os';
+import { hostname } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { Call, Invitation, newId, otherVersion, readNotice, SUBJECTS, writeNotice } from '../protocol/messages.js';
-import { SPLIT_TASK, WHOLE_TASK } from '../protocol/task.js';
+import { WHOLE_TASK } from '../protocol/task.js';
 import { plural } from '../scenario/values.js';
+import { usableCores } from '../system/cores.js';
 import { brokerSettings, type NatsOptions } from '../transport/broker-settings.js';
 import { Broker } from '../transport/nats.js';
 import { Resources } from './resources.js';
@@ -31,7 +33,6 @@ class Worker {
   readonly name = `${hostname().slice(0, 50)}/${process.pid}`;
   readonly threads: number;
   readonly sessions = new Map<string, Session>();
-  private readonly kinds: TaskKinds;
   private readonly seen = new Set<string>();
 
   constructor(
@@ -39,8 +40,7 @@ class Worker {
     private readonly resources: Resources,
     private readonly options: WorkerOptions,
   ) {
-    this.threads = options.threads ?? Math.min(256, availableParallelism());
-    this.kinds = { [SPLIT_TASK]: new URL('./split-task.js', import.meta.url), ...options.kinds };
+    this.threads = options.threads ?? Math.min(256, usableCores());
   }
 
   /** Notices are repeated, and each must take effect once. */
@@ -58,7 +58,7 @@ class Worker {
     const objection = otherVersion(call);
     if (objection && this.isNew(call.run)) this.options.log(`Refused a run: ${objection}.`);
     const { id: worker, name, threads, resources } = this;
-    const kinds = [WHOLE_TASK, ...Object.keys(this.kinds)];
+    const kinds = [WHOLE_TASK, ...Object.keys(this.options.kinds)];
     const offer = { worker, name, threads, kinds, memory: resources.memory, policies: resources.digests };
     this.broker.publish(SUBJECTS.offers(call.run), writeNotice(offer));
   }
@@ -68,13 +68,13 @@ class Worker {
     if (invitation === null || otherVersion(invitation) || this.sessions.size >= MOST_SESSIONS) return;
     const id = invitation.session;
     if (this.sessions.has(id) || !this.isNew(id)) return;
-    const { broker, resources, kinds, options } = this;
+    const { broker, resources, options } = this;
     const onEnd = (reason: string, finished: number): void => {
       this.sessions.delete(id);
       options.log(`Left run ${id.slice(0, 6)} after ${plural(finished, 'task')}: ${reason}.`);
     };
     const threads = Math.min(this.threads, invitation.threads);
-    this.sessions.set(id, new Session({ id, threads, broker, resources, kinds, onEnd }));
+    this.sessions.set(id, new Session({ id, threads, broker, resources, kinds: options.kinds, onEnd }));
     options.log(`Joined run ${id.slice(0, 6)}.`);
   }
 }
@@ -94,8 +94,12 @@ export async function serve(options: WorkerOptions): Promise<void> {
     if (broker.connected !== connected) log(connected ? 'Lost the broker. Trying again.' : 'The broker is back.');
     connected = broker.connected;
   }, WATCH_MS);
-  await broker.flush();
-  log(`Worker ${worker.name} is ready at ${broker.address} with ${plural(worker.threads, 'thread')}.`);
+  const refusal = await Promise.race([broker.failed, broker.flush().then(() => setImmediate(null))]);
+  // One run too many for the broker must not end the others.
+  broker.onRefusal = ({ message }) => {
+    for (const session of worker.sessions.values()) if (!session.heard) session.close(message.replace(/\.$/, ''));
+  };
+  if (!refusal) log(`Worker ${worker.name} is ready at ${broker.address} with ${plural(worker.threads, 'thread')}.`);
   const failure = signal.aborted ? null : await Promise.race([broker.failed, once(signal, 'abort').then(() => null)]);
   clearInterval(watch);
   for (const unsubscribe of subscriptions) unsubscribe();

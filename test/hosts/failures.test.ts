@@ -11,7 +11,7 @@ const STARTED_AGAIN = '1 replication had to start again after a failure.';
 
 async function cluster(count: number, config = '') {
   const broker = await startBroker({ config });
-  const relay = await startRelay(broker.port);
+  const relay = await startRelay(broker);
   const workers = await startWorkers(relay.url, count);
   const whole = `--nats ${relay.url} --workers ${count}`;
   return { broker, relay, workers, whole, split: `${whole} --partitions ${count}` };
@@ -36,7 +36,7 @@ test('the work of a lost worker is redone by those left', () =>
     async 'finished replications are kept'() {
       const { broker, relay, workers, whole } = await cluster(1);
       const [survivor] = workers;
-      const own = await startRelay(broker.port);
+      const own = await startRelay(broker);
       const victim = await startWorker(own.url);
       const answers = new Set<string>();
       const isAnswer = (subject, payload) => subject.includes('.reports.') && payload.includes('done');
@@ -68,7 +68,7 @@ test('a split run goes on where it was after its messages or its broker have fai
       let cuts = 0;
       const taps = [100, 400, 700].map((n) => atBatch(n, () => [cuts++, relay.cut()]));
       relay.tap = (subject) => Math.min(...taps.map((tap) => tap(subject)));
-      expect((await expectSameAnswer(MANY_WINDOWS, split)).reason).not.toContain('again');
+      expect((await expectSameAnswer(MANY_WINDOWS, `${split} --engine actors`)).reason).not.toContain('again');
       expect(cuts).toBe(3);
     },
     async 'messages are lost and repeated, and batches span several'() {
