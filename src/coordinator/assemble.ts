@@ -32,8 +32,9 @@ export function assemble(
 ) {
   const { scenario, jitter } = model;
   const { seed, loss, zones: count = 1, zoneLatency = 0 } = scenario;
+  const { needs } = definition;
   const timeline = timelineOf(model);
-  const tracked = tracksAttempts(model);
+  const tracked = tracksAttempts(model, needs);
   const zones =
     count > 1 && zoneLatency > 0 ? { count, latency: Math.round(zoneLatency * timeline.ticksPerSecond) } : null;
   const recorder = new Recorder(model, timeline);
@@ -56,12 +57,12 @@ export function assemble(
   const fromServers = side('servers', 'dispatchers', Purpose.ServerLink);
   const fromDispatchers = side('dispatchers', 'servers', Purpose.DispatcherLink);
 
-  const serverSetup = { ...fromServers.setup, notices: definition.notices ?? {}, tracked };
+  const serverSetup = { ...fromServers.setup, notices: definition.notices ?? {}, tracked, needs };
   const Chosen = [PlainServers, NotifyingServers].find((kind) => kind.suit(serverSetup)) ?? TimedServers;
   const servers: Servers = new Chosen(serverSetup);
   const instant = timeline.latency === 0 && jitter === null && zones === null;
   const calls =
-    instant && loss === 0 && !tracked && !canFail(model)
+    instant && loss === 0 && !tracked && !canFail(model) && !needs?.reservations
       ? new DirectCalls(servers, fromDispatchers.setup.outbox)
       : null;
   const dispatchers = new Dispatchers({ ...fromDispatchers.setup, definition, calls });

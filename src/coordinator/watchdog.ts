@@ -39,6 +39,16 @@ function watch(policy: Policy, heartbeat: Heartbeat): Policy {
       policy.onReport?.(server, length, recentTime);
       heartbeat.leave();
     },
+    onFailed(server, cause) {
+      heartbeat.enter();
+      policy.onFailed?.(server, cause);
+      heartbeat.leave();
+    },
+    onTurn(job, server) {
+      heartbeat.enter();
+      policy.onTurn?.(job, server);
+      heartbeat.leave();
+    },
     onTimer(tag) {
       heartbeat.enter();
       policy.onTimer?.(tag);
@@ -77,6 +87,7 @@ export async function loadWatched(model: Model, heartbeat: Heartbeat): Promise<P
   return {
     name: definition.name,
     notices: definition.notices,
+    needs: definition.needs,
     create(dispatcher) {
       heartbeat.enter();
       const policy = definition.create(dispatcher);

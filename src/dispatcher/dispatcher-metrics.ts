@@ -4,7 +4,7 @@ import type { Recorder } from '../metrics/recorder.js';
 import { Counter } from '../metrics/tally.js';
 import { Speeds } from '../scenario/speeds.js';
 import { isMeasured, type Timeline } from '../scenario/timeline.js';
-import type { Attempt } from './attempts/records.js';
+import { type Attempt, Completion } from './attempts/records.js';
 import type { PendingJob } from './pending-job.js';
 import type { DispatcherSetup } from './setup.js';
 
@@ -13,6 +13,7 @@ export class DispatcherMetrics {
   private readonly recorder: Recorder;
   private readonly timeline: Timeline;
   private readonly speeds: Speeds;
+  private readonly only = new Completion();
 
   constructor({ recorder, timeline, model }: DispatcherSetup, tracked: boolean) {
     const { servers, secondarySpeed } = model.scenario;
@@ -40,16 +41,29 @@ export class DispatcherMetrics {
     if (flags & Header.Measured) this.recorder.drop(flags, arrivedAt);
   }
 
-  /** Only the dispatcher knows which of a tracked job's attempts succeeded. Message `i` is that one's `done`. */
+  /**
+   * Only the dispatcher knows which of a tracked job's attempts succeeded. Message `i` is that one's `done`.
+   * A job of several tasks is recorded as its last.
+   */
   completed({ job, flags, server, size }: Attempt, done: Batch, i: number): void {
     const { recorder, speeds } = this;
+    const { group } = job;
     const work = speeds.workOf(server, size, (flags & Header.Secondary) !== 0);
     if (isMeasured(this.timeline, done.finishedAt(i))) recorder.use(speeds.sizeOf(server, work));
     if ((flags & Header.Measured) === 0) return;
+    const last = group === null ? this.only : group.last;
+    if (group === null || done.finishedAt(i) > last.finishedAt) {
+      last.flags = flags;
+      last.server = server;
+      last.finishedAt = done.finishedAt(i);
+      last.atServer = done.amount(i);
+      last.work = work;
+    }
+    if (group !== null && (group.left > 1 || group.dropped)) return;
     recorder.arrivedAt = job.arrivedAt;
-    recorder.reachedServerAt = done.finishedAt(i) - done.amount(i);
-    recorder.finishedAt = done.finishedAt(i);
-    recorder.work = Math.min(work, done.amount(i));
-    recorder.complete(flags, server, speeds.classOf(server));
+    recorder.reachedServerAt = last.finishedAt - last.atServer;
+    recorder.finishedAt = last.finishedAt;
+    recorder.work = Math.min(last.work, last.atServer);
+    recorder.complete(last.flags, last.server, speeds.classOf(last.server));
   }
 }

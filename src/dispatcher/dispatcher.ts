@@ -1,6 +1,6 @@
 import type { Batch } from '../kernel/batch.js';
-import { Cause, Header, Kind, Length, Reference } from '../kernel/messages.js';
-import type { Job, Policy } from '../policies/policy.js';
+import { CAUSES, Cause, Header, Kind, Length, Reference } from '../kernel/messages.js';
+import type { FailureCause, Job, Policy } from '../policies/policy.js';
 import { Purpose, Random } from '../random/stream.js';
 import { Attempts, type Placer } from './attempts/attempts.js';
 import type { PendingJob } from './pending-job.js';
@@ -13,6 +13,8 @@ import { WholeRoster } from './roster/whole-roster.js';
 import { Sender } from './sender.js';
 import type { Shared } from './setup.js';
 import { Timer } from './timers.js';
+
+const CAUSE_NAMES = Object.keys(CAUSES) as FailureCause[];
 
 /** A policy sees a waiting job only as an opaque handle. */
 const asJob = (job: PendingJob): Job => job as unknown as Job;
@@ -30,6 +32,7 @@ export class DispatcherActor implements Placer {
   private readonly ejected: EjectedServers | null = null;
   private readonly checks: HealthChecks | null = null;
   private readonly attempts: Attempts | null = null;
+  private readonly hearsWork: boolean;
   /** For all but the policy, so that the policy draws the same whatever else is on. */
   private readonly random: Random;
 
@@ -43,6 +46,7 @@ export class DispatcherActor implements Placer {
     const sender = new Sender(index, outbox, timeline, random.bits());
     const eject = tracked ? failover.eject : null;
     this.sender = sender;
+    this.hearsWork = definition.notices?.workLeft === true;
     this.random = new Random(seed, replication, Purpose.Dispatcher, index);
     if (eject || model.healthCheck || preferZone || weights || (tracked && failover.avoids !== 'none')) {
       const roster = new LimitedRoster(index, random, shared);
@@ -66,9 +70,11 @@ export class DispatcherActor implements Placer {
       else if (batch.reference(i) === Reference.None) this.onPollReply(batch, i);
       else this.checks?.onReply(batch.server(i), batch.length(i) === Length.Refused);
     } else if (kind === Kind.Done) (this.attempts ?? this).onDone(batch, i);
-    else if (kind === Kind.Failed) (this.attempts ?? this).onFailed(batch, i);
     else if (kind === Kind.Idle) this.onIdle(batch, i);
-    else this.onReport(batch, i);
+    else if (kind === Kind.Report) this.onReport(batch, i);
+    else if (kind === Kind.Request) this.onRequest(batch, i);
+    else if (batch.header(i) & Header.Reserved) this.onReservationFailed(batch, i);
+    else (this.attempts ?? this).onFailed(batch, i);
   }
 
   wake(timer: Timer, tag: number, serial: number): void {
@@ -78,7 +84,7 @@ export class DispatcherActor implements Placer {
     else if (timer === Timer.Hedge) this.attempts?.onHedgeTimer(tag);
     else if (timer === Timer.Backoff) this.attempts?.onBackoffTimer(tag);
     else if (timer === Timer.Reconnect) this.attempts?.onReconnectTimer(tag);
-    else if (timer === Timer.Unsent) this.tellEnd(tag, this.shared.outbox.now);
+    else if (timer === Timer.Withdrawn) this.attempts?.onWithdrawnTimer(tag);
     else if (timer === Timer.Ejection) this.ejected?.update(tag);
     else this.checks?.onTimer(tag);
   }
@@ -95,8 +101,11 @@ export class DispatcherActor implements Placer {
   private onReply(batch: Batch, i: number): void {
     const job = this.shared.pending.byId[batch.reference(i)];
     if (job.holder !== this.index || !job.awaits(batch.serial(i))) return;
-    if (batch.length(i) !== Length.Refused) job.addReply(batch.server(i), batch.length(i));
-    if (batch.header(i) & Header.Secondary) job.addSecondary(batch.secondary(i));
+    if (batch.length(i) !== Length.Refused) {
+      job.addReply(batch.server(i), batch.length(i));
+      if (batch.header(i) & Header.Secondary) job.addSecondary(batch.secondary(i));
+      if (this.hearsWork) job.addWorkLeft(batch.amount(i));
+    }
     if (--job.awaited === 0) this.endRound(job);
   }
 
@@ -114,7 +123,25 @@ export class DispatcherActor implements Placer {
     const { metrics } = this.shared;
     metrics.failed(batch.header(i), batch.cause(i), batch.server(i));
     metrics.dropped(batch.header(i), batch.arrivedAt(i));
+    this.tellFailure(batch.server(i), batch.cause(i));
     this.tellEnd(batch.server(i), batch.arrivedAt(i));
+  }
+
+  /** A server holds a core. It gets the job that the policy now assigns to it, or else a `decline`. */
+  private onRequest(batch: Batch, i: number): void {
+    const job = this.endReservation(batch, i);
+    this.sender.beginAnswer(batch.server(i), batch.reference(i));
+    if (job !== null) {
+      this.roster?.turnTo(job.prefersZone);
+      this.policy.onTurn?.(asJob(job), batch.server(i));
+      this.placeIfStranded(job, batch.server(i));
+    }
+    this.sender.endAnswer(batch.header(i));
+  }
+
+  private onReservationFailed(batch: Batch, i: number): void {
+    const job = this.endReservation(batch, i);
+    if (job !== null) this.placeIfStranded(job, batch.server(i));
   }
 
   private onIdle(batch: Batch, i: number): void {
@@ -168,6 +195,10 @@ export class DispatcherActor implements Placer {
     return hasServer;
   }
 
+  tellFailure(server: number, cause: Cause): void {
+    this.policy.onFailed?.(server, CAUSE_NAMES[cause]);
+  }
+
   tellEnd(server: number, since: number): void {
     this.policy.onDone?.(server, this.seconds(this.shared.outbox.now - since));
   }
@@ -175,8 +206,25 @@ export class DispatcherActor implements Placer {
   /** The policy decides on the replies that have come. With none, the job goes to its first candidate. */
   private endRound(job: PendingJob): void {
     this.roster?.turnTo(job.prefersZone);
-    if (job.count === 0) this.context.assign(asJob(job), job.firstCandidate);
+    if (job.count === 0) this.assignAll(job, job.firstCandidate);
     else this.decide(job);
+  }
+
+  /** The job of the reservation that a message names, if it still waits. */
+  private endReservation(batch: Batch, i: number): PendingJob | null {
+    const job = this.shared.pending.byId[batch.reservedFor(i)];
+    if (job.holder !== this.index || !job.holds(batch.reference(i))) return null;
+    job.reservations--;
+    return job;
+  }
+
+  /** A job that waits for nothing else goes to the server of its last reservation. */
+  private placeIfStranded(job: PendingJob, server: number): void {
+    if (job.holder === this.index && job.reservations === 0 && job.awaited === 0) this.assignAll(job, server);
+  }
+
+  private assignAll(job: PendingJob, server: number): void {
+    for (let tasks = job.tasks; tasks > 0; tasks--) this.context.assign(asJob(job), server);
   }
 
   /** Hands the policy each round of replies that is complete, until the job has left or must wait. */
@@ -189,7 +237,7 @@ export class DispatcherActor implements Placer {
       policy.onReplies(asJob(job), job);
     }
     job.deciding = 0;
-    if (job.inRound === 0 && job.holder === this.index) this.guard.checkHolding();
+    if (job.inRound === 0 && job.holder === this.index && job.reservations === 0) this.guard.checkHolding();
   }
 
   private seconds(ticks: number): number {

@@ -7,6 +7,7 @@ import { failoverOf, tracksAttempts } from '../scenario/failover.js';
 import { AttemptRecords, TooManyJobs } from './attempts/records.js';
 import { DispatcherActor } from './dispatcher.js';
 import { DispatcherMetrics } from './dispatcher-metrics.js';
+import { FleetFacts } from './fleet-facts.js';
 import { PendingJobs } from './pending-job.js';
 import { policyFailure } from './policy-failure.js';
 import { Sampling } from './roster/sampling.js';
@@ -28,15 +29,16 @@ export class Dispatchers implements Actors, Arrivals {
 
   constructor(setup: DispatcherSetup) {
     const { model, replication, timeline, range, outbox } = setup;
-    const tracked = tracksAttempts(model);
+    const tracked = tracksAttempts(model, setup.definition.needs);
     const weights = new Weights(model);
-    this.pending = new PendingJobs(weights.classes.length > 1 ? weights : null);
+    this.pending = new PendingJobs(weights.classes.length > 1 ? weights : null, timeline.ticksPerSecond);
     this.shared = {
       ...setup,
       failover: failoverOf(model),
       tracked,
       timers: new Timers(outbox),
       weights,
+      facts: new FleetFacts(model),
       sampling: new Sampling(model.scenario.servers, model.distinct),
       pending: this.pending,
       records: new AttemptRecords(),

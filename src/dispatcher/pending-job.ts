@@ -26,7 +26,12 @@ export class PendingJob implements TypedReplies {
   deciding = 0;
   /** The job of which this is one attempt, where attempts are tracked. */
   tracked: TrackedJob | null = null;
+  /** That is the next of so many tasks. */
+  tasks = 1;
   prefersZone = false;
+  /** Reservations that have neither had their turn nor failed, and the serial of the first. */
+  reservations = 0;
+  reservedFrom = 0;
 
   /** Probes go in rounds. This is 1 from a round's first probe until the policy hears of its end. */
   inRound = 0;
@@ -46,11 +51,13 @@ export class PendingJob implements TypedReplies {
   /** The server and the length of each further reply. */
   private further = NO_REPLIES;
   private secondaries: number[] | null = null;
+  private works: number[] | null = null;
 
   /** `weights` is null where all are equal. */
   constructor(
     readonly id: number,
     private readonly weights: Weights | null,
+    private readonly ticksPerSecond: number,
   ) {}
 
   /** Brings the job into the cache. The answer means nothing. */
@@ -69,6 +76,7 @@ export class PendingJob implements TypedReplies {
 
   close(): void {
     this.holder = VACANT;
+    this.reservations = 0;
     this.deciding = 0;
     this.endRound();
   }
@@ -87,6 +95,11 @@ export class PendingJob implements TypedReplies {
   /** Whether the probe with this serial belongs to the round that the job is waiting for. */
   awaits(serial: number): boolean {
     return this.awaited > 0 && ((serial - this.roundSerial) | 0) >= 0;
+  }
+
+  /** The same for a reservation. */
+  holds(serial: number): boolean {
+    return this.reservations > 0 && ((serial - this.reservedFrom) | 0) >= 0;
   }
 
   addReply(server: number, length: number): void {
@@ -110,6 +123,18 @@ export class PendingJob implements TypedReplies {
   addSecondary(jobs: number): void {
     this.secondaries ??= [];
     this.secondaries[this.count - 1] = jobs;
+  }
+
+  /** The same where replies tell the work that is left. */
+  addWorkLeft(ticks: number): void {
+    this.works ??= [];
+    this.works[this.count - 1] = ticks / this.ticksPerSecond;
+  }
+
+  workLeft(reply: number): number {
+    this.check(reply);
+    if (this.works === null) throw new Error('replies.workLeft needs notices.workLeft');
+    return this.works[reply];
   }
 
   server(reply: number): number {
@@ -177,7 +202,10 @@ export class PendingJobs {
   readonly byId: PendingJob[] = [];
   private readonly vacant: number[] = [];
 
-  constructor(private readonly weights: Weights | null) {}
+  constructor(
+    private readonly weights: Weights | null,
+    private readonly ticksPerSecond: number,
+  ) {}
 
   take(): PendingJob {
     const id = this.vacant.pop();
@@ -191,7 +219,7 @@ export class PendingJobs {
 
   private create(): PendingJob {
     if (this.byId.length === MOST_JOBS) throw new RangeError(`${MOST_JOBS} jobs are waiting at its dispatchers`);
-    const job = new PendingJob(this.byId.length, this.weights);
+    const job = new PendingJob(this.byId.length, this.weights, this.ticksPerSecond);
     this.byId.push(job);
     return job;
   }

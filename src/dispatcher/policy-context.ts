@@ -5,6 +5,7 @@ import type { TypedDispatcher } from '../policies/built-in.js';
 import type { Job } from '../policies/policy.js';
 import type { Random } from '../random/stream.js';
 import type { Attempts } from './attempts/attempts.js';
+import type { FleetFacts } from './fleet-facts.js';
 import type { PendingJob } from './pending-job.js';
 import type { PolicyGuard } from './policy-guard.js';
 import type { SamplingRoster } from './roster/whole-roster.js';
@@ -17,6 +18,7 @@ export class PolicyContext implements TypedDispatcher {
   readonly dispatchers: number;
   readonly servers: number;
   readonly choices: number;
+  readonly ownZone: number;
   private readonly outbox: Outbox;
   private readonly calls: DirectCalls | null;
   /** In ticks; 0 for none. */
@@ -36,6 +38,7 @@ export class PolicyContext implements TypedDispatcher {
     this.dispatchers = dispatchers;
     this.servers = servers;
     this.choices = model.choices;
+    this.ownZone = shared.facts.zone(index);
     this.outbox = shared.outbox;
     this.calls = shared.calls ?? null;
     this.timeout = Math.round(timeout * timeline.ticksPerSecond);
@@ -78,16 +81,40 @@ export class PolicyContext implements TypedDispatcher {
 
   assign(handle: Job, server: number): void {
     const job = this.guard.check(handle, server);
-    const reported = job.reportedBy(server);
     const { calls, sender } = this;
-    if (job.tracked !== null) this.attempts?.onAssign(job, job.tracked, server, reported);
+    const serial = sender.nextSerial();
+    const reported = job.reportedBy(server);
+    if (this.attempts !== null) this.attempts.onAssign(job, server, serial, reported);
     else {
-      const serial = sender.nextSerial();
       if (calls !== null && this.outbox.isEmpty()) calls.assign(job, server, reported);
       else sender.job(job, server, serial, reported);
+      this.shared.pending.release(job);
     }
-    this.shared.pending.release(job);
     this.guard.noteProgress();
+  }
+
+  copy(handle: Job, server: number): number {
+    const job = this.guard.check(handle, server);
+    const serial = this.sender.nextSerial();
+    this.copies().onCopy(job, server, serial, job.reportedBy(server));
+    return serial;
+  }
+
+  cancel(copy: number): void {
+    this.copies().onCancel(copy);
+  }
+
+  private copies(): Attempts {
+    if (this.attempts === null || !this.shared.definition.needs?.copies)
+      throw new Error('copy and cancel need needs.copies');
+    return this.attempts;
+  }
+
+  reserve(handle: Job, server: number): void {
+    const job = this.guard.check(handle, server);
+    if (!this.shared.definition.needs?.reservations) throw new Error('reserve needs needs.reservations');
+    const serial = this.sender.reservation(job, server);
+    if (job.reservations++ === 0) job.reservedFrom = serial;
   }
 
   assignSecondary(handle: Job, server: number): void {
@@ -99,5 +126,34 @@ export class PolicyContext implements TypedDispatcher {
     const { timers, timeline } = this.shared;
     this.guard.checkTimer(delay, tag);
     timers.set(Timer.Policy, this.index, Math.round(delay * timeline.ticksPerSecond), tag);
+  }
+
+  size(handle: Job): number {
+    return this.guard.jobOf(handle).size / this.shared.timeline.ticksPerSecond;
+  }
+
+  tasks(handle: Job): number {
+    return this.guard.jobOf(handle).tasks;
+  }
+
+  speed(server: number): number {
+    return this.factsOf(server).speed(server);
+  }
+
+  zone(server: number): number {
+    return this.factsOf(server).zone(server);
+  }
+
+  neighbours(server: number): number[] {
+    return this.factsOf(server).neighbours(server);
+  }
+
+  idleAtStart(server: number): number {
+    return this.factsOf(server).idleAtStart();
+  }
+
+  private factsOf(server: number): FleetFacts {
+    this.guard.checkServer(server);
+    return this.shared.facts;
   }
 }

@@ -30,20 +30,26 @@ export class PolicyGuard {
     private readonly clock: Outbox,
   ) {}
 
-  adopt(policy: Policy, { notices = {} }: PolicyDefinition): Policy {
+  adopt(policy: Policy, { notices = {}, needs = {} }: PolicyDefinition): Policy {
     if (typeof policy?.onJob !== 'function') throw new Error('its create function returned no onJob handler');
     if (!policy.onIdle !== !notices.idle) throw new Error('onIdle and notices.idle go together');
     if (!policy.onDone !== !notices.done) throw new Error('onDone and notices.done go together');
     if (notices.reportEvery && !policy.onReport) throw new Error('notices.reportEvery needs onReport');
+    if (!policy.onTurn !== !needs.reservations) throw new Error('onTurn and needs.reservations go together');
     this.canHold = Boolean(policy.onIdle ?? policy.onDone ?? policy.onReport ?? policy.onTimer);
     this.canPoll = Boolean(policy.onReport);
     return policy;
   }
 
   /** Gives the job behind a handle. */
-  check(handle: Job, server: number): PendingJob {
+  jobOf(handle: Job): PendingJob {
     const job = handle as unknown as PendingJob;
     if (job?.holder !== this.dispatcher) this.refuseJob();
+    return job;
+  }
+
+  check(handle: Job, server: number): PendingJob {
+    const job = this.jobOf(handle);
     this.checkServer(server);
     return job;
   }

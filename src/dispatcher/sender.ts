@@ -1,9 +1,13 @@
-import { Header, Kind } from '../kernel/messages.js';
+import { Header, Kind, Reference, withKind } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
 import { isMeasured, type Timeline } from '../scenario/timeline.js';
 
 /** Writes and numbers one dispatcher's messages. */
 export class Sender {
+  /** While a `request` is being answered: its server, and the serial of its reservation. */
+  private heldAt = -1;
+  private heldFor = 0;
+
   /** `serial` starts at random, because ties are broken by hashing it. */
   constructor(
     private readonly index: number,
@@ -29,9 +33,37 @@ export class Sender {
 
   job(job: { flags: number; arrivedAt: number; size: number }, server: number, serial: number, reported: number): void {
     const { outbox } = this;
-    const message = outbox.send(Kind.Job | job.flags, server, serial, reported);
+    const held = server === this.heldAt;
+    const message = outbox.send(
+      Kind.Job | job.flags | (held ? Header.Reserved : 0),
+      server,
+      serial,
+      held ? this.heldFor : reported,
+    );
+    if (held) this.heldAt = -1;
     outbox.batch.setArrivedAt(message, job.arrivedAt);
     outbox.batch.setAmount(message, job.size);
+  }
+
+  /** Returns its serial. */
+  reservation(job: { flags: number; id: number }, server: number): number {
+    const serial = this.nextSerial();
+    const message = this.outbox.send(Kind.Reservation | job.flags, server, serial, Reference.None);
+    this.outbox.batch.setArrivedAt(message, job.id);
+    return serial;
+  }
+
+  /** Until `endAnswer`, the first job for this server takes the core that it holds. */
+  beginAnswer(server: number, reservation: number): void {
+    this.heldAt = server;
+    this.heldFor = reservation;
+  }
+
+  /** Declines the request with this header, unless a job has been sent. */
+  endAnswer(request: number): void {
+    if (this.heldAt >= 0)
+      this.outbox.send(withKind(request, Kind.Decline), this.heldAt, this.nextSerial(), this.heldFor);
+    this.heldAt = -1;
   }
 
   cancel(attempt: { flags: number; server: number; serial: number }): void {

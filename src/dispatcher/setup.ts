@@ -8,6 +8,7 @@ import type { Model } from '../scenario/model.js';
 import type { Timeline } from '../scenario/timeline.js';
 import type { AttemptRecords } from './attempts/records.js';
 import type { DispatcherMetrics } from './dispatcher-metrics.js';
+import type { FleetFacts } from './fleet-facts.js';
 import type { PendingJobs } from './pending-job.js';
 import type { Sampling } from './roster/sampling.js';
 import type { Weights } from './roster/weights.js';
@@ -31,6 +32,7 @@ export interface Shared extends DispatcherSetup {
   tracked: boolean;
   timers: Timers;
   weights: Weights;
+  facts: FleetFacts;
   sampling: Sampling;
   pending: PendingJobs;
   records: AttemptRecords;

@@ -10,8 +10,8 @@ export const enum Timer {
   /** A retry is due: through the policy, or at the same server. */
   Backoff,
   Reconnect,
-  /** The policy is to hear the end of an attempt that was no longer worth sending. */
-  Unsent,
+  /** The policy is to hear the end of an attempt that it cancelled, or that was no longer worth sending. */
+  Withdrawn,
   /** An ejected server may return. */
   Ejection,
   HealthCheck,

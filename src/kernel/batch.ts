@@ -61,7 +61,7 @@ export class Batch {
   serial(i: number): number {
     return this.ints[(i * Size.Ints + Int.Serial) | 0];
   }
-  /** Probe, reply: the dispatcher's job. Job: the length that was replied. Done, failed, cancel: the job's serial. */
+  /** Probe, reply: the dispatcher's job. Job: the length that was replied. Others: the serial of the job or reservation. */
   reference(i: number): number {
     return this.ints[(i * Size.Ints + Int.Reference) | 0];
   }
@@ -73,11 +73,15 @@ export class Batch {
   finishedAt(i: number): number {
     return this.arrivedAt(i);
   }
+  /** A reservation, its `request` and its `failed` carry the dispatcher's job in place of `arrivedAt`. */
+  reservedFor(i: number): number {
+    return this.arrivedAt(i) | 0;
+  }
   /** Failed. */
   cause(i: number): Cause {
     return this.amount(i) | 0;
   }
-  /** Job: its size. Done: its time at the server. Reply, report: the server's recent time. In ticks. */
+  /** Job: its size. Done: its time at the server. Reply, report: the work left or the recent time. In ticks. */
   amount(i: number): number {
     return this.floats[(i * Size.Floats + Float.Amount) | 0];
   }
@@ -104,7 +108,8 @@ export class Batch {
 
   /** Whether a measured job is on its way to a server, or on its way back as a failure. */
   isMeasuredJob(i: number): boolean {
-    return (this.header(i) & Header.Measured) !== 0 && (this.kind(i) === Kind.Job || this.kind(i) === Kind.Failed);
+    const isFailedJob = (this.header(i) & (Header.KindMask | Header.Reserved)) === Kind.Failed;
+    return (this.header(i) & Header.Measured) !== 0 && (this.kind(i) === Kind.Job || isFailedJob);
   }
 
   setTime(i: number, time: number): void {

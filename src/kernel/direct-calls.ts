@@ -6,9 +6,12 @@ export interface CallableServers {
   readonly outbox: Outbox;
   /** Whether replies also tell the type II jobs. */
   readonly hasTypes: boolean;
+  /** Whether they also tell the work that is left. */
+  readonly tellsWork: boolean;
   /** Gives the length to reply with. */
   onProbe(server: number, header: number): number;
   secondary(server: number): number;
+  workLeft(server: number): number;
   onJob(job: JobMessage): void;
 }
 
@@ -19,6 +22,7 @@ interface Caller {
   readonly size: number;
   addReply(server: number, length: number): void;
   addSecondary(jobs: number): void;
+  addWorkLeft(ticks: number): void;
 }
 
 /** Delivery where messages take no time and none is lost: they are calls, and only counted. */
@@ -40,6 +44,7 @@ export class DirectCalls {
     servers.outbox.now = this.clock.now;
     job.addReply(server, servers.onProbe(server, job.flags));
     if (servers.hasTypes) job.addSecondary(servers.secondary(server));
+    if (servers.tellsWork) job.addWorkLeft(servers.workLeft(server));
     if (job.flags & Header.Measured) this.probes++;
   }
 

@@ -11,6 +11,9 @@ export const enum Kind {
   Done = 5,
   Report = 6,
   Failed = 7,
+  Reservation = 8,
+  Decline = 9,
+  Request = 12,
 }
 
 /** By their names in a result. */
@@ -23,6 +26,9 @@ export const KINDS = {
   report: Kind.Report,
   failed: Kind.Failed,
   cancel: Kind.Cancel,
+  reservation: Kind.Reservation,
+  request: Kind.Request,
+  decline: Kind.Decline,
 } satisfies Record<Lowercase<keyof typeof Kind>, Kind>;
 
 /** The length of a list that is indexed by kind. */
@@ -36,6 +42,8 @@ export const enum Header {
   Measured = 32,
   /** A type II job, or a reply that also tells the type II jobs. */
   Secondary = 64,
+  /** A job that answers a `request`, or the `failed` of a reservation. */
+  Reserved = 128,
   DispatcherShift = 10,
 }
 
@@ -95,7 +103,7 @@ export class JobMessage {
   header = 0;
   server = 0;
   serial = 0;
-  /** The length that this server had replied with, or `Reference.None`. */
+  /** The length that this server had replied with, or `Reference.None`. For a reserved core: the reservation's serial. */
   reported = 0;
   /** When it reached its dispatcher. */
   arrivedAt = -Infinity;

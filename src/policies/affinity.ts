@@ -19,7 +19,7 @@ function preferPrimaries(model: System): PolicyDefinition {
     create(dispatcher: TypedDispatcher) {
       const { index, servers, dispatchers, random, roster } = dispatcher;
       const idle = new ServerSet(servers);
-      if (model.initial.primary + model.initial.secondary === 0)
+      if (dispatcher.idleAtStart(0) > 0)
         for (let server = index; server < servers; server += dispatchers) idle.add(server);
       return {
         onJob(job) {

@@ -30,7 +30,7 @@ export interface PolicyTraits {
   /** How many servers it keeps from working. */
   unusedServers?(system: System): number;
 
-  /** About how many probes and notices it needs for each job. */
+  /** About how many probes it needs for each task, and how many further messages. */
   probes?(system: System): number;
   notices?(system: System): number;
   /** What every dispatcher keeps about every server. */

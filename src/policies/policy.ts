@@ -3,7 +3,7 @@ import { createOf, faultOf, type Shape } from './shape.js';
 
 declare const opaque: unique symbol;
 
-/** A job that waits at its dispatcher. The handle is good until the job is assigned, and is then used again. */
+/** A job that waits at its dispatcher. The handle is good until its last task is assigned, and is then used again. */
 export type Job = { readonly [opaque]: true };
 
 /** A dispatcher's own random stream. A policy that uses no other source of chance gives one answer for one seed. */
@@ -46,6 +46,8 @@ export interface Dispatcher {
   readonly servers: number;
   /** The scenario's `choices`. */
   readonly choices: number;
+  /** The zone that this dispatcher is in. */
+  readonly ownZone: number;
   readonly now: number;
   readonly random: RandomStream;
   readonly roster: Roster;
@@ -58,10 +60,31 @@ export interface Dispatcher {
   probe(job: Job, server: number): void;
   /** Asks a server for its length without holding up any job. The answer goes to `onReport`. */
   poll(server: number): void;
-  /** Sends a job to a server. */
+  /** Sends a job, or its next task, to a server. */
   assign(job: Job, server: number): void;
+  /**
+   * As `assign`, but the job stays, and must be assigned as well. The first attempt to finish cancels the others.
+   * Returns a number for `cancel`. Needs `needs.copies`.
+   */
+  copy(job: Job, server: number): number;
+  /** Withdraws a copy, unless it has ended. A job that is left with none is retried or dropped. */
+  cancel(copy: number): void;
+  /** Queues a reservation for a job. `onTurn` follows when the server holds a core for it. */
+  reserve(job: Job, server: number): void;
   /** Calls `onTimer(tag)` after `delay`. The tag is a 32-bit integer, such as a server. */
   setTimer(delay: number, tag?: number): void;
+
+  /** The size of the job, or of its next task, in seconds at speed 1. */
+  size(job: Job): number;
+  /** The job's tasks that have not been assigned. Without `needs.tasks` it is 1: each task comes as a job. */
+  tasks(job: Job): number;
+  /** The speed of the server's class. Events are not told. */
+  speed(server: number): number;
+  zone(server: number): number;
+  /** The server's neighbours in the scenario's `graph`. */
+  neighbours(server: number): number[];
+  /** How many of the server's cores are idle at time 0. No notice tells of those. */
+  idleAtStart(server: number): number;
 }
 
 /** The replies to a job's probes, in the order they came. There is at least one. Valid during `onReplies` only. */
@@ -72,9 +95,14 @@ export interface Replies {
   server(reply: number): number;
   /** The server's jobs when the probe reached it, those in service included. */
   length(reply: number): number;
+  /** The seconds of work that the server's jobs had left, at its speed. Needs `notices.workLeft`. */
+  workLeft(reply: number): number;
   /** The server with the fewest jobs, or with weights the least (jobs + 1) / weight. Ties are broken at random. */
   shortest(): number;
 }
+
+/** The server refused the job, because it was down, failing or full; it went down with the job; or it was too slow. */
+export type FailureCause = 'down' | 'failing' | 'full' | 'crashed' | 'deadline';
 
 /** One dispatcher's rule and its state. Handlers are synchronous. */
 export interface Policy {
@@ -91,6 +119,13 @@ export interface Policy {
   onDone?(server: number, elapsed: number): void;
   /** A server's answer to `poll`, or its report under `notices.reportEvery`. `recentTime` is 0 unless asked for. */
   onReport?(server: number, length: number, recentTime: number): void;
+  /** One of this dispatcher's attempts has failed. `onDone` follows. */
+  onFailed?(server: number, cause: FailureCause): void;
+  /**
+   * A server holds a core for this job's reservation. A job that is assigned to it now takes that core, and otherwise
+   * the core is freed. Needs `needs.reservations`.
+   */
+  onTurn?(job: Job, server: number): void;
   onTimer?(tag: number): void;
 }
 
@@ -107,6 +142,17 @@ export interface PolicyDefinition {
     reportEvery?: number;
     /** Answers to `poll` and reports also tell how long the server's recent jobs took that found it at this length. */
     recentTime?: boolean;
+    /** Replies to `probe` also tell the work that is left. */
+    workLeft?: boolean;
+  };
+  /** What it does beyond sending each task to one server. Only a policy that says so pays for it. */
+  needs?: {
+    /** It gets a job with all its tasks at once. */
+    tasks?: boolean;
+    /** It calls `copy` or `cancel`. */
+    copies?: boolean;
+    /** It calls `reserve`. */
+    reservations?: boolean;
   };
   /** Called once for each dispatcher of each replication. Keep all state in here: dispatchers share nothing. */
   create(dispatcher: Dispatcher): Policy;
@@ -137,14 +183,22 @@ export function definePolicy(policy: PolicyDefinition | ShapedPolicy): PolicyDef
     throw new InputError(
       'A policy needs a name and a create function, or a shape: definePolicy({ name, create(dispatcher) {…} }).',
     );
-  const { idle, done, recentTime, reportEvery, ...others } = definition.notices ?? {};
-  const wrong =
-    Object.keys(others).length > 0 ||
-    [idle, done, recentTime].some((flag) => flag !== undefined && typeof flag !== 'boolean') ||
-    (reportEvery !== undefined && !(Number.isFinite(reportEvery) && reportEvery > 0));
-  if (wrong)
+  const { name, notices, needs } = definition;
+  const { reportEvery, ...flags } = notices ?? {};
+  const isPeriod = reportEvery === undefined || (Number.isFinite(reportEvery) && reportEvery > 0);
+  if (!isPeriod || !areFlags(flags, ['idle', 'done', 'recentTime', 'workLeft']))
     throw new InputError(
-      `Policy ${definition.name}: notices may hold idle, done and recentTime (true or false) and reportEvery (seconds above 0).`,
+      `Policy ${name}: notices may hold idle, done, recentTime and workLeft (true or false) and reportEvery (seconds above 0).`,
     );
+  if (!areFlags(needs ?? {}, ['tasks', 'copies', 'reservations']))
+    throw new InputError(`Policy ${name}: needs may hold tasks, copies and reservations (true or false).`);
+  if (needs?.reservations && notices?.workLeft)
+    throw new InputError(`Policy ${name}: workLeft cannot go with reservations, whose work no server knows.`);
   return definition;
+}
+
+function areFlags(given: object, names: string[]): boolean {
+  const isFlag = ([name, value]: [string, unknown]): boolean =>
+    names.includes(name) && (value === undefined || typeof value === 'boolean');
+  return typeof given === 'object' && Object.entries(given).every(isFlag);
 }

@@ -12,6 +12,7 @@ export const enum Purpose {
   Order,
   Graph,
   Dispatcher,
+  Tasks,
 }
 
 // An enum is inlined as a literal, where a module's constant would be loaded and checked.

@@ -1,4 +1,5 @@
 import { consecutiveFailures, type Failover } from '../policies/failover.js';
+import type { PolicyDefinition } from '../policies/policy.js';
 import type { System } from './model.js';
 import { traitsOf } from './policy-traits.js';
 
@@ -21,9 +22,9 @@ export function canFail({ scenario, events }: System): boolean {
 }
 
 /** Whether dispatchers must follow each attempt to its end. Servers then always send `done`. */
-export function tracksAttempts(system: System): boolean {
-  const { deadline, hedge } = system.scenario;
-  if (deadline !== undefined || hedge !== undefined) return true;
+export function tracksAttempts(system: System, needs: PolicyDefinition['needs']): boolean {
+  const { deadline, hedge, tasks = 1 } = system.scenario;
+  if (deadline !== undefined || hedge !== undefined || tasks > 1 || needs?.copies) return true;
   if (!canFail(system)) return false;
   const { retries, eject } = failoverOf(system);
   return retries > 0 || eject !== null;

@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import type { PolicyTraits } from '../policies/built-in.js';
 import { flagOf, type Settings } from './fields.js';
 import type { PolicyChoice, System } from './model.js';
-import { DEFAULT_POLICY, POLICY_NAMES, traitsOf } from './policy-traits.js';
+import { DEFAULT_POLICY, POLICY_NAMES, ruleOf, traitsOf } from './policy-traits.js';
 import { shown } from './values.js';
 
 type Use = NonNullable<PolicyTraits['uses']>[number];
@@ -26,7 +26,7 @@ export function checkPolicySettings(settings: Settings, policy: PolicyChoice): v
   if (selections && trace) refuse('selections', 'this cannot go with --trace, since both give the arrival rate');
   if (initial?.includes(':') && !uses.includes('secondarySpeed'))
     refuse('initial', `two job types need --policy ${usersOf('secondarySpeed')}`);
-  if ((graph || threshold) && usesChoices(settings, policy) && (choices ?? 2) !== 2)
+  if ((graph || threshold) && policy.module === null && usesChoices(settings, policy) && (choices ?? 2) !== 2)
     refuse('choices', `--${graph ? 'graph' : 'threshold'} compares exactly 2 servers`);
 }
 
@@ -35,8 +35,8 @@ function usesChoices(settings: Settings, { name }: PolicyChoice): boolean {
   return choices !== undefined && !ignoresChoices?.(settings);
 }
 
-function usesSampling({ graph }: Pick<Settings, 'graph'>, { name }: PolicyChoice): boolean {
-  return traitsOf(name).uses?.includes('sampling') === true && !graph;
+function usesSampling({ graph }: Pick<Settings, 'graph'>, { name, module }: PolicyChoice): boolean {
+  return traitsOf(name).uses?.includes('sampling') === true && (!graph || module !== null);
 }
 
 /** The policy's own settings with their defaults, and what they come to. */
@@ -52,14 +52,19 @@ export function policySettings(settings: Settings, policy: PolicyChoice, servers
   return { filled: { choices, sampling, secondarySpeed }, choices: count, distinct };
 }
 
+export const NO_TURNS =
+  '--discipline ps: this cannot go with a policy that queues reservations, since no job waits for a turn.';
+
 /** Refuses what the policy cannot honour in a whole system. */
 export function checkPolicy(system: System): void {
   const { scenario, graph, selections, policy } = system;
   for (const key of ['preferZone', 'weights'] as const)
-    if (scenario[key] && (graph || selections))
+    if (scenario[key] && policy.module === null && (graph || selections))
       throw new InputError(
         `${flagOf(key)} ${scenario[key]}: this cannot go with --${graph ? 'graph' : 'selections'}, which names the candidates.`,
       );
+  if (scenario.discipline === 'ps' && policy.module === null && ruleOf(system).needs?.reservations)
+    throw new InputError(NO_TURNS);
   const fault = traitsOf(policy.name).check?.(system);
   if (fault) throw new InputError(fault);
 }

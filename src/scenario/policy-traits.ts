@@ -10,7 +10,12 @@ export const DEFAULT_POLICY = list.sq.name;
 const BY_NAME = new Map(BUILT_IN.map((policy) => [policy.name, policy]));
 
 /** A user's policy is loaded only where it runs. Until then it is taken for something like `sq`. */
-const CUSTOM: PolicyTraits = { choices: 2, uses: ['sampling'], balance: () => 'partial', probes: list.sq.probes };
+const CUSTOM: PolicyTraits = {
+  choices: 2,
+  uses: ['sampling', 'graph'],
+  balance: () => 'partial',
+  probes: list.sq.probes,
+};
 
 /** As a user writes it, such as `mjsq:K`. */
 function formOf({ name, argument }: BuiltInPolicy): string {
@@ -48,10 +53,11 @@ export function scansAll({ scenario, policy }: System): boolean {
 }
 
 export function probesPerJob(system: System): number {
-  return traitsOf(system.policy.name).probes?.(system) ?? 0;
+  return (system.scenario.tasks ?? 1) * (traitsOf(system.policy.name).probes?.(system) ?? 0);
 }
 
 /** An estimate, for sizing a run. */
 export function messagesPerJob(system: System): number {
-  return 1 + 2 * probesPerJob(system) + (traitsOf(system.policy.name).notices?.(system) ?? 0);
+  const { tasks = 1 } = system.scenario;
+  return 2 * probesPerJob(system) + tasks * (1 + (traitsOf(system.policy.name).notices?.(system) ?? 0));
 }

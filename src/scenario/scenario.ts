@@ -130,6 +130,7 @@ export interface Scenario extends Omit<ScenarioInput, 'd'> {
   probeCost: number;
   loss: number;
   timeout?: number;
+  tasks?: number;
   discipline?: 'fifo' | 'ps';
   queueLimit?: number;
   zones?: number;

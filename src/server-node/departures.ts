@@ -67,6 +67,10 @@ export class Departures {
     );
   }
 
+  workLeft(server: number): number {
+    return twicePositive(this.floats[server << Line.Shift] - this.clock.now) / 2;
+  }
+
   /** Queues a job that brings `work`, and returns how many it found. */
   push(server: number): number {
     const { floats } = this;

@@ -1,4 +1,4 @@
-import { Header } from '../kernel/messages.js';
+import { Header, isAttempt } from '../kernel/messages.js';
 
 export const enum Job {
   None = -1,
@@ -98,6 +98,11 @@ export class JobPool {
     return job;
   }
 
+  relabel(job: number, header: number, serial: number): void {
+    this.ints[(job * Slot.Ints + Slot.Header) | 0] = header;
+    this.ints[(job * Slot.Ints + Slot.Serial) | 0] = serial;
+  }
+
   release(job: number): void {
     this.ints[(job * Slot.Ints + Slot.Header) | 0] = 0;
     this.setNext(job, this.free);
@@ -150,10 +155,11 @@ export class JobPool {
     return job === queue ? before : queue;
   }
 
-  /** How many jobs have this flag in their header. */
-  countWith(flag: number): number {
+  /** Reservations do not count. */
+  countMeasured(): number {
     let count = 0;
-    for (let job = 0; job < this.used; job++) if (this.header(job) & flag) count++;
+    for (let job = 0; job < this.used; job++)
+      if (isAttempt(this.header(job)) && this.header(job) & Header.Measured) count++;
     return count;
   }
 

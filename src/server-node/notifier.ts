@@ -1,8 +1,8 @@
 import { type Cause, Header, isAttempt, Kind, Reference, withKind } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
 import type { KeyedRandom } from '../random/keyed.js';
-import type { JobPool } from './job-pool.js';
-import type { ServerTable } from './server-table.js';
+import { Job, type JobPool } from './job-pool.js';
+import { List, type ServerTable } from './server-table.js';
 import { Draw, type ServerSetup } from './servers.js';
 
 /** Writes and addresses the messages that servers send unasked. */
@@ -31,12 +31,23 @@ export class Notifier {
     outbox.batch.setAmount(done, outbox.now - jobs.reachedAt(job));
   }
 
-  /** Likewise. The other arguments are those of the job's message. */
+  /** Likewise, and for a reservation that has not had its turn. The other arguments are those of its message. */
   failed(server: number, cause: Cause, header: number, serial: number, arrivedAt: number): void {
-    if (!isAttempt(header)) return;
-    const failed = this.send(server, withKind(header, Kind.Failed), serial);
+    const reserved = (header & Header.KindMask) === Kind.Reservation ? Header.Reserved : 0;
+    if (!isAttempt(header) && !reserved) return;
+    const failed = this.send(server, withKind(header, Kind.Failed) | reserved, serial);
     this.outbox.batch.setArrivedAt(failed, arrivedAt);
     this.outbox.batch.setAmount(failed, cause);
+  }
+
+  /** One for each reservation that has got a core. Its kind then becomes `Request`, so that it asks only once. */
+  requests(server: number): void {
+    const { jobs, outbox } = this;
+    for (let job = this.table.list(server, List.InService); job !== Job.None; job = jobs.next(job)) {
+      if ((jobs.header(job) & Header.KindMask) !== Kind.Reservation) continue;
+      jobs.relabel(job, withKind(jobs.header(job), Kind.Request), jobs.serial(job));
+      outbox.batch.setArrivedAt(this.send(server, jobs.header(job), jobs.serial(job)), jobs.arrivedAt(job));
+    }
   }
 
   /** To one uniform dispatcher. */

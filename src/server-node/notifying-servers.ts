@@ -10,7 +10,7 @@ export class NotifyingServers extends PlainServers {
 
   static override suit(setup: Parameters<typeof PlainServers.suit>[0]): boolean {
     const { notices } = setup;
-    return notices.done === true && PlainServers.suit({ ...setup, notices: { ...notices, done: false } });
+    return notices.done === true && !notices.workLeft && PlainServers.suit({ ...setup, notices: { ...notices, done: false } });
   }
 
   constructor(setup: ServerSetup) {

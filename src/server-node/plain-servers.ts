@@ -18,6 +18,7 @@ export class PlainServers implements Servers {
   readonly timers = new Calendar();
   readonly outbox: Outbox;
   readonly hasTypes = false;
+  readonly tellsWork: boolean;
   private tooLate = 0;
   private readonly recorder: Recorder;
   protected readonly departures: Queues;
@@ -26,7 +27,13 @@ export class PlainServers implements Servers {
   private readonly count: number;
   private readonly deadline: number;
 
-  static suit({ model, notices, tracked }: Pick<ServerSetup, 'model' | 'notices' | 'tracked'>): boolean {
+  static suit({
+    model,
+    notices,
+    tracked,
+    needs,
+  }: Pick<ServerSetup, 'model' | 'notices' | 'tracked' | 'needs'>): boolean {
+    const { workLeft: _, ...unasked } = notices;
     const { cores, probeCost, discipline, queueLimit } = model.scenario;
     const startsEmpty = model.initial.primary + model.initial.secondary === 0;
     const undisturbed = probeCost === 0 && queueLimit === undefined && !model.events.some(hitsServers);
@@ -36,11 +43,13 @@ export class PlainServers implements Servers {
       undisturbed &&
       startsEmpty &&
       !tracked &&
-      !Object.values(notices).some(Boolean)
+      !needs?.reservations &&
+      !Object.values(unasked).some(Boolean)
     );
   }
 
-  constructor({ model, timeline, range, outbox, recorder }: ServerSetup, Storage: QueueStorage = Departures) {
+  constructor({ model, timeline, range, outbox, recorder, notices }: ServerSetup, Storage: QueueStorage = Departures) {
+    this.tellsWork = notices.workLeft === true;
     this.outbox = outbox;
     this.recorder = recorder;
     this.departures = new Storage(range.count, outbox, recorder.timeAt);
@@ -59,12 +68,18 @@ export class PlainServers implements Servers {
 
   receive(batch: Batch, i: number): void {
     this.outbox.now = batch.time(i);
-    if (batch.kind(i) === Kind.Probe) this.outbox.reply(batch, i, 0, this.onProbe(batch.server(i)));
-    else this.onJob(batch.job(i));
+    if (batch.kind(i) === Kind.Probe) {
+      const reply = this.outbox.reply(batch, i, 0, this.onProbe(batch.server(i)));
+      if (this.tellsWork) this.outbox.batch.setAmount(reply, this.workLeft(batch.server(i)));
+    } else this.onJob(batch.job(i));
   }
 
   onProbe(server: number): number {
     return this.departures.length(server - this.first);
+  }
+
+  workLeft(server: number): number {
+    return this.departures.workLeft?.(server - this.first) ?? 0;
   }
 
   secondary(): number {

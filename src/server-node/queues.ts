@@ -10,6 +10,7 @@ export interface Queues {
   /** Brings a server into the cache. The answer means nothing. */
   touch(server: number): number;
   length(server: number): number;
+  workLeft?(server: number): number;
   /** Queues a job, and returns how many it found. */
   push(server: number): number;
   /** Tells `timeAt` of all time until now. */

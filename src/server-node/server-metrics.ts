@@ -1,4 +1,4 @@
-import { Header, isAttempt, type JobMessage } from '../kernel/messages.js';
+import { Header, isAttempt } from '../kernel/messages.js';
 import { jointIndex, type Recorder } from '../metrics/recorder.js';
 import { Counter } from '../metrics/tally.js';
 import type { Speeds } from '../scenario/speeds.js';
@@ -50,8 +50,8 @@ export class ServerMetrics {
     if (header & Header.Measured) this.recorder.counters[Counter.Charged]++;
   }
 
-  joined({ header, server, reported }: JobMessage): void {
-    if (header & Header.Measured) this.recorder.join(this.table.length(server), reported);
+  joined(header: number, found: number, reported: number): void {
+    if (header & Header.Measured) this.recorder.join(found, reported);
   }
 
   completed(server: number, job: number): void {

@@ -17,6 +17,7 @@ export interface Notices {
   idle?: boolean;
   done?: boolean;
   recentTime?: boolean;
+  workLeft?: boolean;
   /** In seconds. */
   reportEvery?: number;
 }
@@ -29,6 +30,8 @@ export interface ServerSetup {
   notices: Notices;
   /** Whether dispatchers follow each attempt to its end. They then get every `done`, and record the jobs. */
   tracked?: boolean;
+  /** What dispatchers may send beside probes and jobs. */
+  needs?: { copies?: boolean; reservations?: boolean };
   outbox: Outbox;
   recorder: Recorder;
 }

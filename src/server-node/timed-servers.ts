@@ -1,17 +1,15 @@
 import { AttemptIndex, Index } from '../kernel/attempt-index.js';
 import type { Batch } from '../kernel/batch.js';
 import { Calendar } from '../kernel/calendar.js';
-import { Cause, Header, isAttempt, JobMessage, Kind, Length } from '../kernel/messages.js';
+import { Cause, Header, JobMessage, Kind, Length, Reference } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
 import { Sampler } from '../random/distribution.js';
 import { KeyedRandom } from '../random/keyed.js';
 import { Purpose, Random } from '../random/stream.js';
 import { Speeds } from '../scenario/speeds.js';
 import { isMeasured } from '../scenario/timeline.js';
+import { chooseDiscipline } from './disciplines/choose.js';
 import type { Discipline } from './disciplines/discipline.js';
-import { Fifo } from './disciplines/fifo.js';
-import { Priority } from './disciplines/priority.js';
-import { ProcessorSharing } from './disciplines/processor-sharing.js';
 import { VariableSpeed } from './disciplines/variable-speed.js';
 import { Job, JobPool } from './job-pool.js';
 import { Notifier } from './notifier.js';
@@ -33,6 +31,7 @@ export class TimedServers implements Servers, EventHandlers {
   readonly outbox: Outbox;
   readonly overdue = 0;
   readonly hasTypes: boolean;
+  readonly tellsWork: boolean;
   private readonly jobs = new JobPool();
   private readonly table: ServerTable;
   private readonly discipline: Discipline;
@@ -41,36 +40,35 @@ export class TimedServers implements Servers, EventHandlers {
   private readonly metrics: ServerMetrics;
   private readonly recent: RecentTimes | null;
   private readonly events: ServerEvents | null;
-  /** Where jobs may be cancelled. */
+  /** Where a later message may name a job. */
   private readonly attempts: AttemptIndex | null;
   private readonly cores: number;
   /** 0 for none. */
   private readonly queueLimit: number;
   private readonly probeCost: number;
+  private readonly takesReservations: boolean;
   private readonly tellsIdle: boolean;
   private readonly tellsDone: boolean;
   private readonly reportEvery: number;
 
   constructor(private readonly setup: ServerSetup) {
-    const { model, replication, timeline, range, notices, outbox, tracked = false } = setup;
-    const { seed, cores, probeCost, secondarySpeed, discipline, queueLimit = 0, hedge } = model.scenario;
+    const { model, replication, timeline, range, notices, outbox, tracked = false, needs = {} } = setup;
+    const { seed, cores, probeCost, secondarySpeed, queueLimit = 0, hedge } = model.scenario;
     const { jobs } = this;
     const table = new ServerTable(range);
     const streams = new KeyedRandom(new Random(seed, replication, Purpose.Server));
     this.outbox = outbox;
     this.table = table;
     this.hasTypes = secondarySpeed !== undefined;
-    const Chosen = discipline === 'ps' ? ProcessorSharing : this.hasTypes ? Priority : Fifo;
-    const parts = { range, cores, table, jobs, clock: outbox };
-    this.discipline = model.events.some(({ speed }) => speed !== 1)
-      ? new VariableSpeed(parts, Chosen)
-      : new Chosen(parts);
+    this.discipline = chooseDiscipline(setup, { range, cores, table, jobs, clock: outbox });
     this.speeds = new Speeds(model.speeds, range, secondarySpeed);
     this.notifier = new Notifier(setup, table, jobs, streams);
     this.metrics = new ServerMetrics(setup, table, jobs, this.speeds);
     this.recent = notices.recentTime ? new RecentTimes(range, cores) : null;
     this.events = model.events.some(hitsServers) ? new ServerEvents(setup, this) : null;
-    this.attempts = tracked && hedge !== undefined ? new AttemptIndex() : null;
+    this.attempts = (tracked && hedge !== undefined) || needs.copies || needs.reservations ? new AttemptIndex() : null;
+    this.takesReservations = needs.reservations === true;
+    this.tellsWork = notices.workLeft === true;
     this.cores = cores;
     this.queueLimit = queueLimit;
     this.probeCost = Math.round(probeCost * timeline.ticksPerSecond);
@@ -88,6 +86,8 @@ export class TimedServers implements Servers, EventHandlers {
     const kind = batch.kind(i);
     if (kind === Kind.Probe) this.reply(batch, i, this.onProbe(batch.server(i), batch.header(i)));
     else if (kind === Kind.Job) this.onJob(batch.job(i));
+    else if (kind === Kind.Reservation) this.onReservation(batch.job(i));
+    // Declining a request cancels its reservation.
     else this.onCancel(batch.server(i), batch.dispatcher(i), batch.reference(i));
   }
 
@@ -112,11 +112,15 @@ export class TimedServers implements Servers, EventHandlers {
   }
 
   onJob(job: JobMessage): void {
-    const { events, queueLimit } = this;
-    if (events?.isDown(job.server)) this.refuse(job, Cause.Down);
-    else if (events?.isFailing(job.server)) this.refuse(job, Cause.Failing);
-    else if (queueLimit > 0 && this.table.length(job.server) >= queueLimit) this.refuse(job, Cause.Full);
-    else this.admit(job);
+    if (job.header & Header.Reserved && this.takeReservedCore(job)) return;
+    if (!this.accepts(job)) return;
+    this.metrics.joined(job.header, this.table.length(job.server), job.reported);
+    this.admit(job, this.workOf(job));
+  }
+
+  /** It queues as a job of endless work, and so holds a core from its turn until the dispatcher answers. */
+  private onReservation(reservation: JobMessage): void {
+    if (this.accepts(reservation)) this.admit(reservation, Infinity);
   }
 
   /** The job is dropped, waiting or in service, and nothing is answered. One that is not here has left or is late. */
@@ -126,7 +130,7 @@ export class TimedServers implements Servers, EventHandlers {
     this.abandon(server, job);
     this.tellIfIdle(server, this.jobs.header(job) & Header.Measured);
     this.release(job);
-    this.setDepartureTimer(server);
+    this.proceed(server);
   }
 
   /** A timer is never withdrawn. One that was replaced is ignored, and one that is early sets itself again. */
@@ -134,7 +138,7 @@ export class TimedServers implements Servers, EventHandlers {
     if (this.table.wakeAt(server) !== this.outbox.now) return;
     this.table.setWakeAt(server, Infinity);
     this.finishDue(server);
-    this.setDepartureTimer(server);
+    this.proceed(server);
   }
 
   private onReportTimer(): void {
@@ -161,7 +165,7 @@ export class TimedServers implements Servers, EventHandlers {
 
   onSpeed(server: number, factor: number): void {
     if (this.discipline instanceof VariableSpeed) this.discipline.setFactor(server, factor);
-    this.setDepartureTimer(server);
+    this.proceed(server);
   }
 
   /** All its jobs fail at once. */
@@ -179,24 +183,49 @@ export class TimedServers implements Servers, EventHandlers {
     for (let core = 0; core < this.cores; core++) this.tellIfIdle(server, this.measuredNow());
   }
 
-  private admit(message: JobMessage): void {
-    const { server, header, serial } = message;
-    const job = this.jobs.create(header, serial, this.table.length(server));
-    this.jobs.setTimes(
-      job,
-      message.arrivedAt,
-      this.outbox.now,
-      this.speeds.workOf(server, message.size, this.jobs.isSecondary(job)),
-    );
-    if (this.attempts !== null && isAttempt(header)) this.attempts.add(header >> Header.DispatcherShift, serial, job);
-    this.metrics.joined(message);
-    this.discipline.add(server, job);
-    this.count(server, job, 1);
-    this.setDepartureTimer(server);
+  /** Otherwise it is refused at once. */
+  private accepts({ server, header, serial, arrivedAt }: JobMessage): boolean {
+    const { events, queueLimit } = this;
+    let cause = Cause.Full;
+    if (events?.isDown(server)) cause = Cause.Down;
+    else if (events?.isFailing(server)) cause = Cause.Failing;
+    else if (queueLimit === 0 || this.table.length(server) < queueLimit) return true;
+    this.notifier.failed(server, cause, header, serial, arrivedAt);
+    return false;
   }
 
-  private refuse({ server, header, serial, arrivedAt }: JobMessage, cause: Cause): void {
-    this.notifier.failed(server, cause, header, serial, arrivedAt);
+  private admit({ server, header, serial, arrivedAt }: JobMessage, work: number): void {
+    const job = this.jobs.create(header, serial, this.table.length(server));
+    this.jobs.setTimes(job, arrivedAt, this.outbox.now, work);
+    // A job that is there from the start has no kind, and no message will name it.
+    if (header & Header.KindMask) this.attempts?.add(header >> Header.DispatcherShift, serial, job);
+    this.discipline.add(server, job);
+    this.count(server, job, 1);
+    this.proceed(server);
+  }
+
+  /** False if it must come as any other job: a crash has taken the reservation, or the server has begun to fail. */
+  private takeReservedCore(message: JobMessage): boolean {
+    const { jobs, attempts } = this;
+    const { server, serial, reported: reservation } = message;
+    const dispatcher = message.header >> Header.DispatcherShift;
+    message.header &= ~Header.Reserved;
+    message.reported = Reference.None;
+    if (this.events?.isFailing(server)) this.onCancel(server, dispatcher, reservation);
+    const job = attempts?.get(dispatcher, reservation) ?? Index.Absent;
+    if (job === Index.Absent) return false;
+    attempts?.delete(dispatcher, reservation);
+    attempts?.add(dispatcher, serial, job);
+    jobs.relabel(job, message.header, serial);
+    jobs.setTimes(job, message.arrivedAt, this.outbox.now, this.workOf(message));
+    this.metrics.joined(message.header, jobs.found(job), Reference.None);
+    this.discipline.restart?.(server, job);
+    this.proceed(server);
+    return true;
+  }
+
+  private workOf({ server, size, header }: JobMessage): number {
+    return this.speeds.workOf(server, size, (header & Header.Secondary) !== 0);
   }
 
   private finishDue(server: number): void {
@@ -221,7 +250,7 @@ export class TimedServers implements Servers, EventHandlers {
 
   private release(job: number): void {
     const { jobs, attempts } = this;
-    if (attempts !== null && isAttempt(jobs.header(job)))
+    if (attempts !== null && jobs.header(job) & Header.KindMask)
       attempts.delete(jobs.header(job) >> Header.DispatcherShift, jobs.serial(job));
     jobs.release(job);
   }
@@ -231,7 +260,8 @@ export class TimedServers implements Servers, EventHandlers {
     const tellsTypes = this.hasTypes && length !== Length.Refused;
     const reply = outbox.reply(probes, i, tellsTypes ? Header.Secondary : 0, length);
     if (tellsTypes) outbox.batch.setSecondary(reply, this.secondary(probes.server(i)));
-    if (this.recent !== null) outbox.batch.setAmount(reply, this.recent.at(probes.server(i), Math.max(0, length)));
+    if (this.tellsWork && probes.reference(i) >= 0) outbox.batch.setAmount(reply, this.workLeft(probes.server(i)));
+    else if (this.recent !== null) outbox.batch.setAmount(reply, this.recent.at(probes.server(i), Math.max(0, length)));
   }
 
   private tellIfIdle(server: number, measured: number): void {
@@ -242,9 +272,10 @@ export class TimedServers implements Servers, EventHandlers {
     return isMeasured(this.setup.timeline, this.outbox.now) ? Header.Measured : 0;
   }
 
-  /** Makes sure that a timer fires no later than the server's next departure. */
-  private setDepartureTimer(server: number): void {
+  /** After any change: asks for the tasks of reservations, and sets a timer no later than the next departure. */
+  private proceed(server: number): void {
     const { discipline, table } = this;
+    if (this.takesReservations) this.notifier.requests(server);
     if (discipline.first(server) === Job.None) return;
     const due = discipline.due(server);
     if (due >= table.wakeAt(server)) return;
@@ -270,7 +301,7 @@ export class TimedServers implements Servers, EventHandlers {
         job.server = server;
         job.header = k < primary ? 0 : Header.Secondary;
         job.size = Math.round(sizes.draw(streams.of(server, k, Draw.InitialSize)));
-        this.admit(job);
+        this.admit(job, this.workOf(job));
       }
     });
   }
@@ -282,6 +313,10 @@ export class TimedServers implements Servers, EventHandlers {
 
   secondary(server: number): number {
     return this.table.secondary(server);
+  }
+
+  workLeft(server: number): number {
+    return this.discipline.workLeft?.(server) ?? 0;
   }
 
   prefetch(batch: Batch, from: number, to: number): number {
@@ -298,6 +333,6 @@ export class TimedServers implements Servers, EventHandlers {
   }
 
   unfinished(): number {
-    return this.jobs.countWith(Header.Measured);
+    return this.jobs.countMeasured();
   }
 }

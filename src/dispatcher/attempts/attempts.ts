@@ -6,13 +6,15 @@ import type { PendingJob } from '../pending-job.js';
 import type { Sender } from '../sender.js';
 import type { Shared } from '../setup.js';
 import { Timer } from '../timers.js';
-import type { Attempt, AttemptRecords, TrackedJob } from './records.js';
+import type { Attempt, AttemptRecords, TaskGroup, TrackedJob } from './records.js';
 import { RetryRules } from './retry-rules.js';
+import { TaskSizes } from './task-sizes.js';
 
 /** What attempts need of their dispatcher. */
 export interface Placer {
   /** Gives the policy a job. False if there is no server to send it to. */
   offer(job: PendingJob, avoided: number[] | null): boolean;
+  tellFailure(server: number, cause: Cause): void;
   /** Tells the policy that an attempt has ended, which it was given at `since`. */
   tellEnd(server: number, since: number): void;
 }
@@ -24,6 +26,7 @@ export interface Placer {
 export class Attempts {
   private readonly records: AttemptRecords;
   private readonly retries: RetryRules;
+  private readonly taskSizes: TaskSizes | null;
   // In ticks; 0 for none.
   private readonly deadline: number;
   private readonly hedge: number;
@@ -36,40 +39,57 @@ export class Attempts {
     private readonly ejection: EjectionRule | null,
     random: Random,
   ) {
-    const { deadline = 0, hedge = 0 } = shared.model.scenario;
+    const { deadline = 0, hedge = 0, tasks = 1 } = shared.model.scenario;
     this.records = shared.records;
     this.retries = new RetryRules(shared, random);
+    this.taskSizes = tasks > 1 ? new TaskSizes(index, shared) : null;
     this.deadline = Math.round(deadline * shared.timeline.ticksPerSecond);
     this.hedge = Math.round(hedge * shared.timeline.ticksPerSecond);
   }
 
   onArrival(pending: PendingJob): void {
-    const job = this.records.jobs.take();
-    job.flags = pending.flags;
-    job.arrivedAt = pending.arrivedAt;
-    job.size = pending.size;
-    job.settled = false;
-    job.sent = job.retries = 0;
-    job.avoided = null;
-    this.retries.onNewJob();
-    this.offer(job, pending);
+    const job = this.track(pending, pending.size, null);
+    if (this.taskSizes === null) this.offer(job, pending);
+    else this.offerTasks(job, pending, this.taskSizes);
   }
 
-  /** The policy has chosen a server. A hedge whose job has succeeded meanwhile is not sent. */
-  onAssign(pending: PendingJob, job: TrackedJob, server: number, reported: number): void {
+  /** The policy has chosen a server for a job, or for its next task. */
+  onAssign(pending: PendingJob, server: number, serial: number, reported: number): void {
+    const job = pending.tracked as TrackedJob;
+    const next = job.nextTask;
+    job.nextTask = null;
     job.unplaced--;
-    if (job.settled) {
-      this.shared.timers.set(Timer.Unsent, this.index, 0, server);
-      this.releaseIfOver(job);
-      return;
+    this.place(pending, server, serial, reported);
+    if (job.settled) this.releaseIfOver(job);
+    if (next === null) this.shared.pending.release(pending);
+    else {
+      pending.tracked = next;
+      pending.size = next.size;
+      pending.tasks--;
     }
-    const attempt = this.records.attempts.take();
-    attempt.job = job;
-    attempt.flags = pending.flags;
-    attempt.server = server;
-    attempt.arrivedAt = pending.arrivedAt;
-    attempt.size = pending.size;
-    this.send(attempt, reported);
+  }
+
+  onCopy(pending: PendingJob, server: number, serial: number, reported: number): void {
+    this.place(pending, server, serial, reported);
+    pending.size = this.retries.size(pending.tracked as TrackedJob);
+  }
+
+  /** The policy withdraws an attempt. What follows for the policy waits until its handler has returned. */
+  onCancel(serial: number): void {
+    const attempt = this.records.find(this.index, serial);
+    if (attempt === null) return;
+    const { job } = attempt;
+    const { timers } = this.shared;
+    this.records.close(attempt);
+    this.sender.cancel(attempt);
+    timers.set(Timer.Withdrawn, this.index, 0, attempt.id);
+    if (job.open !== null || job.unplaced > 0) return;
+    if (this.retries.grant(job)) timers.set(Timer.Backoff, this.index, this.retries.wait(), job.id);
+    else this.drop(job);
+  }
+
+  onWithdrawnTimer(attempt: number): void {
+    this.release(this.records.attempts.byId[attempt]);
   }
 
   /** The first `done` settles a job, and cancels its other attempts. A late one is ignored. */
@@ -85,8 +105,7 @@ export class Attempts {
       this.records.close(other);
       this.sender.cancel(other);
     }
-    job.settled = true;
-    this.releaseIfOver(job);
+    this.settle(job);
     attempt.older = others;
     for (let ended: Attempt | null = attempt; ended !== null; ) ended = this.release(ended);
   }
@@ -119,13 +138,58 @@ export class Attempts {
     if (job.settled) {
       this.releaseIfOver(job);
       this.release(attempt);
-    } else this.send(attempt, Reference.None);
+    } else this.send(attempt, this.sender.nextSerial(), Reference.None);
   }
 
-  private send(attempt: Attempt, reported: number): void {
+  /** A policy that knows nothing of tasks gets each as a job of its own. */
+  private offerTasks(first: TrackedJob, pending: PendingJob, sizes: TaskSizes): void {
+    const { tasks = 1 } = this.shared.model.scenario;
+    const group = this.records.startGroup(pending.flags, tasks);
+    first.group = group;
+    if (this.shared.definition.needs?.tasks) {
+      for (let task = first; pending.tasks < tasks; pending.tasks++, task = task.nextTask) {
+        task.nextTask = this.track(pending, sizes.next(), group);
+        task.nextTask.unplaced++;
+      }
+      this.offer(first, pending);
+      return;
+    }
+    for (let made = 1; made < tasks; made++) {
+      const task = this.track(pending, sizes.next(), group);
+      this.offer(task, this.pendingOf(task, task.size));
+    }
+    this.offer(first, pending);
+  }
+
+  private track({ flags, arrivedAt }: PendingJob, size: number, group: TaskGroup | null): TrackedJob {
+    const job = this.records.jobs.take();
+    job.flags = flags;
+    job.arrivedAt = arrivedAt;
+    job.size = size;
+    job.settled = false;
+    job.sent = job.retries = 0;
+    job.avoided = null;
+    job.group = group;
+    this.retries.onNewJob();
+    return job;
+  }
+
+  /** An attempt whose job has succeeded meanwhile is not sent. */
+  private place(pending: PendingJob, server: number, serial: number, reported: number): void {
+    const attempt = this.records.attempts.take();
+    attempt.job = pending.tracked as TrackedJob;
+    attempt.flags = pending.flags;
+    attempt.server = server;
+    attempt.arrivedAt = pending.arrivedAt;
+    attempt.size = pending.size;
+    if (attempt.job.settled) this.shared.timers.set(Timer.Withdrawn, this.index, 0, attempt.id);
+    else this.send(attempt, serial, reported);
+  }
+
+  private send(attempt: Attempt, serial: number, reported: number): void {
     const { job, server } = attempt;
     const { timers, failover } = this.shared;
-    attempt.serial = this.sender.nextSerial();
+    attempt.serial = serial;
     this.records.open(attempt);
     this.sender.job(attempt, server, attempt.serial, reported);
     this.ejection?.onAttempt?.(server);
@@ -144,28 +208,32 @@ export class Attempts {
     metrics.failed(job.flags, cause, server);
     this.ejection?.onFailure(server);
     const reconnects = failover.reconnectAfter !== null;
-    if (job.open !== null || job.unplaced > 0) this.release(attempt);
+    if (job.open !== null || job.unplaced > 0) this.release(attempt, cause);
     else if ((reconnects && cause !== Cause.Down) || !this.retries.grant(job)) {
       this.drop(job);
-      this.release(attempt);
+      this.release(attempt, cause);
     } else if (reconnects) {
       // For the policy this is still the same attempt, so it goes on counting it against that server.
       job.unplaced++;
       timers.set(Timer.Reconnect, this.index, this.retries.wait(), attempt.id);
     } else {
       const wait = this.retries.wait();
-      this.release(attempt);
+      this.release(attempt, cause);
       if (wait > 0) timers.set(Timer.Backoff, this.index, wait, job.id);
       else this.offerAgain(job);
     }
   }
 
   private offerAgain(job: TrackedJob): void {
+    this.offer(job, this.pendingOf(job, this.retries.size(job)));
+  }
+
+  private pendingOf(job: TrackedJob, size: number): PendingJob {
     const pending = this.shared.pending.take();
     pending.arrivedAt = this.shared.outbox.now;
-    pending.size = this.retries.size(job);
+    pending.size = size;
     pending.open(this.index, job.flags);
-    this.offer(job, pending);
+    return pending;
   }
 
   private offer(job: TrackedJob, pending: PendingJob): void {
@@ -177,8 +245,14 @@ export class Attempts {
   }
 
   private drop(job: TrackedJob): void {
-    this.shared.metrics.dropped(job.flags, job.arrivedAt);
+    if (!job.group?.dropped) this.shared.metrics.dropped(job.flags, job.arrivedAt);
+    if (job.group !== null) job.group.dropped = true;
+    this.settle(job);
+  }
+
+  private settle(job: TrackedJob): void {
     job.settled = true;
+    if (job.group !== null && --job.group.left === 0) this.records.groups.release(job.group);
     this.releaseIfOver(job);
   }
 
@@ -187,9 +261,10 @@ export class Attempts {
   }
 
   /** Forgets an attempt that is closed, and tells the policy. Returns the attempt that was listed after it. */
-  private release(attempt: Attempt): Attempt | null {
+  private release(attempt: Attempt, failure?: Cause): Attempt | null {
     const { server, arrivedAt, older } = attempt;
     this.records.attempts.release(attempt);
+    if (failure !== undefined) this.placer.tellFailure(server, failure);
     this.placer.tellEnd(server, arrivedAt);
     return older;
   }

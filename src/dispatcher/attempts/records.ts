@@ -10,7 +10,28 @@ export class TooManyJobs extends RunError {}
 
 // Times are in ticks, and start out infinite so that V8 stores them as doubles from the first.
 
-/** A job from its arrival until it has succeeded or been dropped. */
+/** A job of several tasks. It ends when its last task does, and is dropped if one is. */
+export class TaskGroup {
+  flags = 0;
+  /** Tasks that have neither succeeded nor been dropped. */
+  left = 0;
+  dropped = false;
+  /** Of the task that has finished last so far. */
+  readonly last = new Completion();
+
+  constructor(readonly id: number) {}
+}
+
+/** An attempt that has succeeded. */
+export class Completion {
+  flags = 0;
+  server = 0;
+  finishedAt = -Infinity;
+  atServer = -Infinity;
+  work = -Infinity;
+}
+
+/** A job, or one of its tasks, from its arrival until it has succeeded or been dropped. */
 export class TrackedJob {
   /** The header flags of its messages. */
   flags = 0;
@@ -27,6 +48,9 @@ export class TrackedJob {
   open: Attempt | null = null;
   /** The servers that a further attempt stays away from. */
   avoided: number[] | null = null;
+  group: TaskGroup | null = null;
+  /** The task that is placed after it. */
+  nextTask: TrackedJob | null = null;
 
   constructor(readonly id: number) {}
 }
@@ -69,9 +93,19 @@ class Pool<T extends { id: number }> {
 
 /** The tracked jobs and the attempts of a partition's dispatchers. */
 export class AttemptRecords {
+  readonly groups = new Pool(TaskGroup);
   readonly jobs = new Pool(TrackedJob);
   readonly attempts = new Pool(Attempt);
   private readonly index = new AttemptIndex();
+
+  startGroup(flags: number, tasks: number): TaskGroup {
+    const group = this.groups.take();
+    group.flags = flags;
+    group.left = tasks;
+    group.dropped = false;
+    group.last.finishedAt = -Infinity;
+    return group;
+  }
 
   /** An open attempt. */
   find(dispatcher: number, serial: number): Attempt | null {
@@ -95,6 +129,10 @@ export class AttemptRecords {
 
   /** Measured jobs that have neither succeeded nor been dropped. */
   unsettled(): number {
-    return this.jobs.byId.reduce((count, job) => count + +(!job.settled && (job.flags & Header.Measured) !== 0), 0);
+    let count = 0;
+    for (const job of this.jobs.byId) if (!job.settled && job.group === null && job.flags & Header.Measured) count++;
+    for (const group of this.groups.byId)
+      if (group.left > 0 && !group.dropped && group.flags & Header.Measured) count++;
+    return count;
   }
 }

@@ -18,6 +18,10 @@ export interface Discipline {
   removeFirst(server: number): void;
   /** Takes any job out, and sets its `due` to the work that it had left. */
   remove(server: number, job: number): void;
+  /** Starts a job that has a core again, with its `due` as its work. Only where jobs take turns. */
+  restart?(server: number, job: number): void;
+  /** The work that all the server's jobs have left. Only where a policy asks for it. */
+  workLeft?(server: number): number;
 }
 
 export interface DisciplineSetup {

@@ -46,18 +46,31 @@ export class Fifo implements Discipline {
 
   remove(server: number, job: number): void {
     const { jobs, table } = this;
-    let before: number = Job.None;
-    let served = this.first(server);
-    for (; served !== Job.None && served !== job; served = jobs.next(served)) before = served;
-    if (served === Job.None) {
+    if (this.takeOffCore(server, job)) {
+      jobs.setDue(job, jobs.due(job) - this.clock.now);
+      if (table.length(server) > this.cores) this.start(server, this.takeNext(server));
+    } else {
       const list = jobs.isSecondary(job) ? List.WaitingSecondary : List.Waiting;
       table.setList(server, list, jobs.unlink(table.list(server, list), job));
-      return;
     }
-    if (before === Job.None) table.setList(server, List.InService, jobs.next(job));
+  }
+
+  restart(server: number, job: number): void {
+    this.takeOffCore(server, job);
+    this.start(server, job);
+  }
+
+  /** False if the job is waiting. */
+  private takeOffCore(server: number, job: number): boolean {
+    const { jobs } = this;
+    let before: number = Job.None;
+    for (let served = this.first(server); served !== job; served = jobs.next(served)) {
+      if (served === Job.None) return false;
+      before = served;
+    }
+    if (before === Job.None) this.table.setList(server, List.InService, jobs.next(job));
     else jobs.setNext(before, jobs.next(job));
-    jobs.setDue(job, jobs.due(job) - this.clock.now);
-    if (table.length(server) > this.cores) this.start(server, this.takeNext(server));
+    return true;
   }
 
   protected takeNext(server: number): number {

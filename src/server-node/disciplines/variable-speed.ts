@@ -12,9 +12,9 @@ export class VariableSpeed implements Discipline {
   private readonly realSince: Float64Array;
   private readonly ownSince: Float64Array;
 
-  constructor(setup: DisciplineSetup, Inner: new (setup: DisciplineSetup) => Discipline) {
+  constructor(setup: DisciplineSetup, create: (setup: DisciplineSetup) => Discipline) {
     const { first, count } = setup.range;
-    this.inner = new Inner({ ...setup, clock: this.own });
+    this.inner = create({ ...setup, clock: this.own });
     this.real = setup.clock;
     this.firstServer = first;
     this.factors = new Float64Array(count).fill(1);
@@ -57,6 +57,14 @@ export class VariableSpeed implements Discipline {
 
   remove(server: number, job: number): void {
     this.at(server).remove(server, job);
+  }
+
+  restart(server: number, job: number): void {
+    this.at(server).restart?.(server, job);
+  }
+
+  workLeft(server: number): number {
+    return this.at(server).workLeft?.(server) ?? 0;
   }
 
   private at(server: number): Discipline {
