@@ -3,6 +3,7 @@ export const LIMITS = {
   servers: 10_000_000,
   dispatchers: 100_000,
   cores: 1024,
+  tasks: 10_000,
   choices: 100_000,
   speedClasses: 16,
   initialJobs: 100_000,

@@ -39,7 +39,7 @@ function jobsPerServer(model: Model): number {
   const { servers, cores, warmup, duration } = scenario;
   const load = peakLoad(model);
   const time = warmup + duration + drainBound(model);
-  const arrivals = (trace?.times.length ?? arrivalRate * time) / servers;
+  const arrivals = ((scenario.tasks ?? 1) * (trace?.times.length ?? arrivalRate * time)) / servers;
   if (load >= 1) return Math.min(arrivals, cores + arrivals * (1 - 1 / load) + Math.sqrt(arrivals));
   const blind = traitsOf(policy.name).balance(model) === 'none';
   const waiting = blind ? Math.min(load / (1 - load), Math.sqrt(arrivals)) : -Math.log2(1 - load);

@@ -31,6 +31,6 @@ export const periodic: BuiltInPolicy = {
   samples: true,
   balance: ({ choices }) => (choices === 1 ? 'none' : 'partial'),
   notices: ({ scenario, policy, arrivalRate }) =>
-    (scenario.servers * scenario.dispatchers) / (policy.argument * arrivalRate),
+    (scenario.servers * scenario.dispatchers) / (policy.argument * arrivalRate * (scenario.tasks ?? 1)),
   bytesPerServer: 4,
 };

@@ -15,27 +15,30 @@ export function demandOf(
 ): Demand {
   const service = checked('--service', settings.service ?? 1, distribution);
   if (trace) return traceDemand(settings, capacity, service, trace);
-  const { rate } = settings;
+  const { rate, tasks = 1 } = settings;
+  const work = tasks * service.mean;
   if (rate !== undefined) {
-    const load = tidy((rate * service.mean) / capacity);
+    const load = tidy((rate * work) / capacity);
     if (!(load >= 1e-12 && load <= 10))
       throw new InputError(
         `--rate ${rate}: that is a load of ${Number(load.toPrecision(3))}, and the limits are 1e-12 and 10. Check --service and --servers.`,
       );
     return { load, arrivalRate: rate, service, sizeFactor: 1, meanService: service.mean };
   }
-  const load = settings.load ?? (selections ? (total(selections.rates) * service.mean) / capacity : 0.9);
-  return { load, arrivalRate: (load * capacity) / service.mean, service, sizeFactor: 1, meanService: service.mean };
+  const load = settings.load ?? (selections ? (total(selections.rates) * work) / capacity : 0.9);
+  return { load, arrivalRate: (load * capacity) / work, service, sizeFactor: 1, meanService: service.mean };
 }
 
 function traceDemand(settings: Settings, capacity: number, law: Model['service'], { times, sizes }: Trace): Demand {
   const refuse = (cause: string) => new InputError(`--trace ${shown(settings.trace)}: ${cause}.`);
   const meanSize = sizes ? total(sizes) / sizes.length : law.mean;
   if (!(meanSize >= 1e-12 && meanSize <= 1e12)) throw refuse(`its mean job size is ${meanSize}`);
+  const { tasks = 1 } = settings;
+  if (sizes && tasks > 1) throw refuse(`it gives each job one size, so --tasks ${tasks} cannot apply`);
   const span = times[times.length - 1];
   if (span === 0 && settings.load !== undefined) throw refuse('its jobs all arrive at once, so --load cannot apply');
   const arrivalRate = times.length / (span || meanSize);
-  const ownLoad = (arrivalRate * meanSize) / capacity;
+  const ownLoad = (arrivalRate * tasks * meanSize) / capacity;
   const { load = ownLoad } = settings;
   const sizeFactor = load / ownLoad;
   const service: Model['service'] = sizes ? { kind: 'exp', mean: meanSize } : law;

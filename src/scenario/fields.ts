@@ -106,6 +106,7 @@ export const FIELDS = {
   load: model('share', ratio(1e-12, 10, '0.9 or 90%'), 'arriving work over capacity (default: 0.9)'),
   rate: model('jobs', rate, 'jobs a second, in place of --load'),
   service: model('law', distributionText, 'job sizes, such as exp:20ms or p50=8ms,p99=90ms (default: exp:1)'),
+  tasks: model('k', whole(1, LIMITS.tasks), 'tasks in each job, which ends when its last does (default: 1)'),
   speeds: model('classes', speedsText, 'speed classes, such as 1:90%,0.5:10%'),
   cores: model('c', whole(1, LIMITS.cores), 'jobs that a server works on at once (default: 1)'),
   initial: model('jobs', initial, 'jobs on every server at time 0; I:II for affinity'),

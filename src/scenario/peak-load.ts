@@ -26,7 +26,7 @@ function jobLoad(system: System): number {
   for (const slow of speeds.toSorted((a, b) => a.speed - b.speed).slice(0, -1)) {
     count += slow.count;
     capacity += slow.count * slow.speed * scenario.cores;
-    peak = Math.max(peak, (arrivalRate * forcedShare(system, count) * meanService) / capacity);
+    peak = Math.max(peak, (arrivalRate * (scenario.tasks ?? 1) * forcedShare(system, count) * meanService) / capacity);
   }
   return peak;
 }

@@ -33,6 +33,8 @@ export interface ScenarioInput {
   rate?: number;
   /** Distribution of job sizes, such as `exp:20ms`, `lognormal:1:2` or `p50=8ms,p99=90ms`. Default: `exp:1`. */
   service?: Duration;
+  /** Tasks in each job, with independent sizes from `service`. The job ends when its last does. Default: 1. */
+  tasks?: number;
   /** Speed classes as `SPEED:SHARE`, such as `1:90%,0.5:10%`. Default: every server has speed 1. */
   speeds?: number | string;
   /** Jobs that a server works on at once. Default: 1. */
@@ -130,7 +132,6 @@ export interface Scenario extends Omit<ScenarioInput, 'd'> {
   probeCost: number;
   loss: number;
   timeout?: number;
-  tasks?: number;
   discipline?: 'fifo' | 'ps';
   queueLimit?: number;
   zones?: number;

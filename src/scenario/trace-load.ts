@@ -30,12 +30,13 @@ export function offeredBy(model: Model): Offered {
   const { trace, scenario, meanService, sizeFactor } = model;
   if (!trace) return { load: model.load, arrivalRate: model.arrivalRate, peak: null };
   const { times, sizes } = trace;
-  const capacity = (model.arrivalRate * meanService) / model.load;
+  const meanSize = meanService * (scenario.tasks ?? 1);
+  const capacity = (model.arrivalRate * meanSize) / model.load;
   const [first, end] = measuredRows(trace, scenario);
   let [work, squares, backlog, since, workBefore] = [0, 0, 0, 0, 0];
   let worst = { from: 0, to: 0, work: 0, backlog: 0 };
   for (let row = first; row < end; row++) {
-    const size = sizes ? sizes[row] * sizeFactor : meanService;
+    const size = sizes ? sizes[row] * sizeFactor : meanSize;
     backlog = row === first ? 0 : Math.max(0, backlog - capacity * (times[row] - times[row - 1]));
     if (backlog === 0) [since, workBefore] = [times[row], work];
     backlog += size;

@@ -14,6 +14,12 @@ const leastBy = (score: string) => `
 const RULES = {
   first: () => policyOf('onJob(job) { dispatcher.assign(job, next()); }', { state: NEXT }),
   length: () => policyOf(leastBy('length'), { state: NEXT }),
+  work: () => policyOf(leastBy('workLeft'), { state: NEXT, notices: { workLeft: true } }),
+  copies: () =>
+    policyOf('onJob(job) { dispatcher.copy(job, next()); dispatcher.assign(job, next()); }', {
+      state: NEXT,
+      needs: { copies: true },
+    }),
 };
 
 /** Times are so fine that no two events meet by chance. */
@@ -57,6 +63,12 @@ test.each(
     'hedges on cores': { hedge: 0.7, cores: 3, rate: 12, rule: 'length', d: 2, deadline: 2.9, retries: 1 },
     'hedges under sharing': { hedge: 2.1, discipline: 'ps', rate: 4.5, events: [slow] },
     zones: { zones: 3, zoneLatency: 0.21, rule: 'length', d: 2, deadline: 4.3 },
+    'work left': { rule: 'work', d: 3 },
+    'work left without latency': { rule: 'work', d: 2, latency: 0 },
+    'work left on cores that change': { rule: 'work', d: 2, cores: 2, rate: 9, events: [slow, down], hedge: 2.3 },
+    'work left under sharing': { rule: 'work', d: 2, discipline: 'ps', events: [fast] },
+    // Two copies that finish together would leave the winner to chance, so they are never equally far away.
+    copies: { rule: 'copies', d: 2, servers: 6, zones: 2, zoneLatency: 0.013, events: [slow], rate: 2.5 },
   }),
 )('where nothing is left to chance, it agrees exactly: %s', async (_, own: any) => {
   const { rate = 5.5, ...given } = own;

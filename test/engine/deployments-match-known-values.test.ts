@@ -4,6 +4,11 @@ import { expectEstimate, expectWithinError, run, scenarioOf } from './support.js
 /** A share and its half-width. */
 const droppedOf = ({ droppedShare }) => droppedShare ?? { mean: 0, ci95: 0 };
 
+/** Redundancy-d with independent sizes (Gardner et al.), at n = 10, d = 2 and load 0.8. */
+const REDUNDANT = [2, 3, 4, 5, 6, 7, 8, 9, 10].reduce((sum, i) => sum + 1 / ((10 * 9) / (i - 1) - 8), 0);
+/** LWL(2) with many servers (Hellemans and Van Houdt), at load 0.9. */
+const LEAST_WORK = Array.from({ length: 400 }, (_, k) => 0.81 ** k / (1 + k)).reduce((sum, term) => sum + term);
+
 // Where a value holds for many servers, `error` allows for the term in 1/n that a finite fleet adds.
 test.each([
   ['--servers 50 --policy random --load 0.8 --discipline ps --service uniform:0:2 --duration 20000', 5, 0],
@@ -15,6 +20,10 @@ test.each([
     1 - Math.exp(-1) / 2,
     0,
   ],
+  ['--servers 10 --policy redundant --load 0.8 --attempt-size fresh --duration 50000', REDUNDANT, 0],
+  ['--servers 10 --policy lwl --sampling distinct --load 0.8 --duration 100000', 1.735637, 0],
+  ['--servers 10 --policy late-binding --load 0.8 --duration 50000', 1.735637, 0],
+  ['--servers 2000 --policy lwl --load 0.9 --duration 1000', LEAST_WORK, 0.002],
   ['--servers 2000 --policy periodic:10 --load 0.9 --duration 500', 5.0595, 0.005],
   ['--servers 2000 --policy ./examples/remember.mjs -d 1 --load 0.9 --duration 1000', 3.224448, 0.005],
 ])('%s has the mean %f', async (flags, mean, error) => {
@@ -37,6 +46,15 @@ test.each([
     attempts,
     Math.sqrt(((attempts - 1) * (2 - attempts)) / arrived),
   );
+});
+
+// Sparrow's own simulator, with its 95% half-widths.
+test.each([
+  ['batch', 0.399, 0.0032],
+  ['late-binding', 0.3226, 0.0017],
+])("%s gives what Sparrow's simulator gave", async (policy, mean, halfWidth) => {
+  const flags = '--servers 100 --tasks 10 --service 100ms --load 0.7 --latency 1ms --warmup 10 --duration 300';
+  expectEstimate((await run(flags, { policy })).responseTime, mean, { error: halfWidth / 2 });
 });
 
 // From an independent simulator: mean and its standard error, p99, dropped share and its error, attempts for a task.
@@ -185,6 +203,61 @@ test.each([
     0,
     1.1697,
   ],
+  [
+    '--servers 50 --load 0.85 --latency 0.2 --policy lwl -d 3 --warmup 200 --duration 4000',
+    2.4023,
+    0.0039,
+    7.444,
+    0,
+    0,
+    1,
+  ],
+  [
+    '--servers 50 --load 0.7 --latency 0.05 --policy redundant --attempt-size fresh --warmup 200 --duration 4000',
+    1.1738,
+    0.0019,
+    3.723,
+    0,
+    0,
+    2,
+  ],
+  [
+    '--servers 50 --load 0.3 --latency 0.05 --policy redundant --warmup 200 --duration 8000',
+    1.22,
+    0.00077,
+    5.044,
+    0,
+    0,
+    2,
+  ],
+  [
+    '--servers 50 --load 0.75 --latency 0.02 --policy late-binding --warmup 200 --duration 4000',
+    1.7209,
+    0.003,
+    5.823,
+    0,
+    0,
+    1,
+  ],
+  ['--servers 100 --load 0.7 --latency 0.01 --tasks 5 --warmup 100 --duration 3000', 3.6282, 0.0053, 8.817, 0, 0, 1],
+  [
+    '--servers 100 --load 0.7 --latency 0.01 --tasks 5 --policy batch --warmup 100 --duration 3000',
+    3.1634,
+    0.0077,
+    7.943,
+    0,
+    0,
+    1,
+  ],
+  [
+    '--servers 100 --load 0.7 --latency 0.01 --tasks 5 --policy late-binding --warmup 100 --duration 3000',
+    2.5738,
+    0.0023,
+    6.525,
+    0,
+    0,
+    1,
+  ],
 ])('%s', async (flags, mean, error, p99, dropped, droppedError, attempts) => {
   const given: any = scenarioOf(flags);
   // Timed events take their intervals from replications. Their periods divide the shorter duration.
@@ -192,7 +265,7 @@ test.each([
     ? { replications: given.replications / 4 }
     : flags.includes('every=') && { replications: 16, duration: 500 };
   const result = await run(flags, { ...length });
-  const { responseTime, jobs, messages } = result;
+  const { responseTime, scenario, jobs, messages } = result;
   expectEstimate(responseTime, mean, { error, sharpness: 0.05 });
   // The other simulator ran longer, so its error is no larger than ours.
   expectWithinError(responseTime.p99, p99, responseTime.percentileCi95.p99 / Math.SQRT2, 'p99');
@@ -201,5 +274,5 @@ test.each([
   // Further attempts come of the same congestion as drops, so they vary by about the same factor.
   const factor = dropped > 0 ? spread / dropped : responseTime.ci95 / mean;
   const further = Number.isInteger(attempts) ? 0 : attempts - 1;
-  expectWithinError(messages.byKind.job / jobs.arrived, attempts, further * factor, 'attempts');
+  expectWithinError(messages.byKind.job / jobs.arrived / (scenario.tasks ?? 1), attempts, further * factor, 'attempts');
 });

@@ -58,7 +58,7 @@ export function troubledScenario(name: string, trace: string) {
       { maxLength: 4 },
     ),
     burst: sometimes(0, 2.5),
-    discipline: name === 'affinity' ? one(undefined) : sometimes('ps'),
+    discipline: ['affinity', 'late-binding'].includes(name) ? one(undefined) : sometimes('ps'),
     queueLimit: sometimes(3, 6),
     zones: one(2, 3),
     zoneLatency: sometimes(0.25, 0.1),
@@ -72,12 +72,13 @@ export function troubledScenario(name: string, trace: string) {
     attemptSize: sometimes('fresh'),
     eject: sometimes('1:2', '2:5'),
     healthCheck: sometimes('1:2:1', '3:1:2'),
+    tasks: sometimes(2, 3),
   });
   return fc.tuple(soundScenario(name, trace), trouble).map(([sound, { burst, ...more }]: any) => ({
     ...sound,
     ...more,
     ...(burst !== undefined && !sound.trace && { events: [...more.events, { at: 1, for: 2, rate: burst }] }),
-    ...(sound.trace && { attemptSize: undefined }),
+    ...(sound.trace && { tasks: undefined }),
     ...(!more.retries && { backoff: undefined, retryBudget: undefined }),
     ...(sound.graph && { preferZone: undefined, weights: undefined }),
     ...(sound.duration && { duration: 3 * sound.duration }),

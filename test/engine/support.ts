@@ -59,9 +59,9 @@ export function saved(name: string, text: string): string {
 export const traceOf = (rows: number[][]): string => saved('trace.csv', ['time,size', ...rows].join('\n'));
 
 /** A policy module. `handlers` is the inside of what `create` returns; `state` is code that runs before. */
-export const policyOf = (handlers: string, { state = '', notices = {} } = {}): string =>
+export const policyOf = (handlers: string, { state = '', notices = {}, needs = {} } = {}): string =>
   saved(
     'mine.mjs',
-    `export default { name: 'mine', notices: ${JSON.stringify(notices)},
+    `export default { name: 'mine', notices: ${JSON.stringify(notices)}, needs: ${JSON.stringify(needs)},
       create(dispatcher) { ${state}; return { ${handlers} }; } };`,
   );

@@ -107,7 +107,7 @@ describe('envoy', () => {
 
 describe('any policy', () => {
   const POLICIES =
-    'random round-robin sq sq-rr jsq mjsq:1 jiq least-conn periodic:1 nginx haproxy envoy peak-ewma prequal affinity'.split(
+    'random round-robin sq sq-rr jsq mjsq:1 jiq least-conn periodic:1 nginx haproxy envoy peak-ewma prequal affinity lwl redundant batch late-binding'.split(
       ' ',
     );
 
