@@ -22,6 +22,8 @@ export class EngineError extends RunError {
 export interface Failure {
   name: string;
   message: string;
+  /** What a policy threw. */
+  cause?: { name: string; message: string; stack?: string };
 }
 
 export const OUT_OF_MEMORY =
@@ -32,14 +34,24 @@ export const isOutOfMemory = (error: unknown): boolean =>
   Object(error).code === 'ERR_WORKER_OUT_OF_MEMORY' ||
   (error instanceof RangeError && /allocation failed|could not allocate/i.test(error.message));
 
+const STANDARD = new Map([TypeError, RangeError, ReferenceError, SyntaxError].map((kind) => [kind.name, kind]));
+
 export function failureOf(error: unknown): Failure {
   if (isOutOfMemory(error)) return { name: 'RunError', message: OUT_OF_MEMORY };
-  return error instanceof Error ? { name: error.name, message: error.message } : { name: '', message: String(error) };
+  if (!(error instanceof Error)) return { name: '', message: String(error) };
+  const { name, message, cause } = error;
+  if (!(cause instanceof Error)) return { name, message };
+  return {
+    name,
+    message,
+    cause: { name: String(cause.name), message: String(cause.message), stack: String(cause.stack) },
+  };
 }
 
-export function errorOf({ name, message }: Failure): Error {
-  if (name === 'InputError') return new InputError(message);
-  if (name === 'PolicyError') return new PolicyError(message);
+export function errorOf({ name, message, cause }: Failure): Error {
+  const options = cause && { cause: Object.assign(new (STANDARD.get(cause.name) ?? Error)(), cause) };
+  if (name === 'InputError') return new InputError(message, options);
+  if (name === 'PolicyError') return new PolicyError(message, options);
   if (name === 'EngineError') return new EngineError(message);
-  return new RunError(name === 'RunError' ? message : `The run failed: ${name}: ${message}`);
+  return new RunError(name === 'RunError' ? message : `The run failed: ${name}: ${message}`, options);
 }

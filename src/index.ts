@@ -3,7 +3,16 @@ export { simulate } from './coordinator/simulate.js';
 export { emulate } from './emulation/emulate.js';
 export type { EmulateOptions } from './emulation/options.js';
 export { InputError, PolicyError, RunError } from './errors.js';
-export type { Dispatcher, Job, Policy, PolicyDefinition, RandomStream, Replies } from './policies/policy.js';
+export type {
+  Dispatcher,
+  FailureCause,
+  Job,
+  Policy,
+  PolicyDefinition,
+  RandomStream,
+  Replies,
+  Roster,
+} from './policies/policy.js';
 export { definePolicy } from './policies/policy.js';
 export type { Shape } from './policies/shape.js';
 export type { Emulation, Timing } from './result/emulation.js';

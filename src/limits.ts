@@ -18,6 +18,8 @@ export const LIMITS = {
   shares: 10_000_000,
   /** Simulated time, in mean service times. */
   horizon: 1e10,
+  /** Rows of `--messages`. */
+  loggedMessages: 100_000,
   /** Messages in one replication: days of work. */
   messages: 1e13,
 } as const;

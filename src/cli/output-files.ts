@@ -20,8 +20,9 @@ import type { Flags } from './flags.js';
 import { escaped, note } from './terminal.js';
 
 const HELP = { csv: 'write the numbers as CSV', html: 'write a report with charts, as one file that works offline' };
-type Kind = keyof typeof HELP;
-const KINDS = Object.keys(HELP) as Kind[];
+/** Only `run` has the last, and adds its flag itself. */
+const KINDS = ['csv', 'html', 'messages'] as const;
+type Kind = (typeof KINDS)[number];
 
 const cannotWrite = (kind: Kind, path: string, error: unknown): string =>
   `--${kind}: cannot write ${path}: ${causeOf(error)}.`;
@@ -29,7 +30,7 @@ const cannotWrite = (kind: Kind, path: string, error: unknown): string =>
 /** Adds `--csv FILE` and `--html FILE` to the command's output flags. */
 export function addFileFlags(command: Command): Command {
   command.optionsGroup('Output:');
-  for (const kind of KINDS) command.option(`--${kind} <file>`, HELP[kind]);
+  for (const [kind, help] of Object.entries(HELP)) command.option(`--${kind} <file>`, help);
   return command;
 }
 
@@ -111,13 +112,14 @@ export function checkOutputFiles(flags: Flags, inputs: unknown[] = []): void {
  */
 export async function writeOutputFiles(
   flags: Flags,
-  contents: Record<Kind, () => string | Promise<string>>,
+  contents: Partial<Record<Kind, () => string | Promise<string>>>,
 ): Promise<void> {
   const failures: string[] = [];
   for (const kind of KINDS) {
     const path = flags[kind];
-    if (typeof path !== 'string') continue;
-    const text = await contents[kind]();
+    const content = contents[kind];
+    if (typeof path !== 'string' || !content) continue;
+    const text = await content();
     try {
       const { target, stats } = locate(path);
       const write = writerInPlace(target, stats);

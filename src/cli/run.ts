@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { PolicyError } from '../errors.js';
 import { rerunWarnings } from '../result/provenance.js';
 import { inputFiles } from '../scenario/paths.js';
 import {
@@ -9,6 +10,7 @@ import {
   type Flags,
   scenarioFrom,
 } from './flags.js';
+import { addMessagesFlag, writeMessages } from './messages.js';
 import { addFileFlags, checkOutputFiles } from './output-files.js';
 import { presentRun } from './present.js';
 import { attended } from './terminal.js';
@@ -26,14 +28,21 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   const { scenario, stored } = await scenarioFrom(file, flags);
   checkOutputFiles(flags, [file, ...inputFiles(scenario)]);
   const { simulate } = await import('../coordinator/simulate.js');
-  const result = await attended(flags, (options) => simulate(scenario, { ...executeOptionsFrom(flags), ...options }));
+  const result = await attended(flags, (options) =>
+    simulate(scenario, { ...executeOptionsFrom(flags), ...options }),
+  ).catch(async (error) => {
+    // The messages show what led up to a policy's failure. Its own error matters more than any in writing them.
+    if (error instanceof PolicyError) await writeMessages(flags, scenario).catch(() => {});
+    throw error;
+  });
   if (file) result.warnings.push(...rerunWarnings(file, stored, [result]));
   await presentRun(flags, result);
+  await writeMessages(flags, result.scenario);
 }
 
 export function addRun(program: Command): void {
   const command = program.command('run').description('simulate one scenario');
-  addFileFlags(addOutputFlags(addExecuteFlags(addScenarioFlags(command))))
+  addMessagesFlag(addFileFlags(addOutputFlags(addExecuteFlags(addScenarioFlags(command)))))
     .addHelpText('after', EXAMPLES)
     .action(run);
 }

@@ -20,12 +20,13 @@ import { PlainServers } from '../server-node/plain-servers.js';
 import type { Servers } from '../server-node/servers.js';
 import { TimedServers } from '../server-node/timed-servers.js';
 import type { Task } from './executor.js';
+import { MessageLog } from './message-log.js';
 
 export type Assembly = ReturnType<typeof assemble>;
 
 /** Creates the actors of one partition and wires them to its event loop. */
 export function assemble(
-  { model, replication, layout }: Task,
+  { model, replication, layout, logsMessages }: Task,
   index: number,
   definition: PolicyDefinition,
   peers: Peers | null,
@@ -37,6 +38,7 @@ export function assemble(
   const tracked = tracksAttempts(model, needs);
   const zones =
     count > 1 && zoneLatency > 0 ? { count, latency: Math.round(zoneLatency * timeline.ticksPerSecond) } : null;
+  const log = logsMessages ? new MessageLog(timeline.ticksPerSecond, definition.notices ?? {}) : undefined;
   const recorder = new Recorder(model, timeline);
   const ties = new TieOrder(new Random(seed, replication, Purpose.Order).bits());
   const placements = {
@@ -46,7 +48,7 @@ export function assemble(
 
   const side = (senders: 'servers' | 'dispatchers', receivers: 'servers' | 'dispatchers', purpose: Purpose) => {
     const range = placements[senders].rangeOf(index);
-    const outbox = new Outbox(timeline.latency);
+    const outbox = log?.outbox(timeline.latency) ?? new Outbox(timeline.latency);
     const sampler = jitter && new Sampler(jitter, timeline.ticksPerSecond);
     const link =
       jitter || loss > 0 || zones ? new Link(new Random(seed, replication, purpose), sampler, loss, zones) : null;
@@ -62,10 +64,12 @@ export function assemble(
   const servers: Servers = new Chosen(serverSetup);
   const instant = timeline.latency === 0 && jitter === null && zones === null;
   const calls =
-    instant && loss === 0 && !tracked && !canFail(model) && !needs?.reservations
+    instant && !log && loss === 0 && !tracked && !canFail(model) && !needs?.reservations
       ? new DirectCalls(servers, fromDispatchers.setup.outbox)
       : null;
-  const dispatchers = new Dispatchers({ ...fromDispatchers.setup, definition, calls });
+  const dispatchers = new Dispatchers({ ...fromDispatchers.setup, definition, calls, log });
+  log?.watch(servers);
+  log?.watch(dispatchers);
   const partition = new Partition({
     ...{ servers, dispatchers, ties, peers },
     arrivals: dispatchers,
@@ -80,5 +84,5 @@ export function assemble(
     const inTransit = fromDispatchers.router.mailbox.measuredJobs() + fromServers.router.mailbox.measuredJobs();
     return dispatchers.unfinished() + inTransit + servers.unfinished();
   };
-  return { unfinished, partition, servers, dispatchers, calls, recorder, timeline };
+  return { unfinished, partition, servers, dispatchers, calls, recorder, timeline, log };
 }

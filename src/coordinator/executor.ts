@@ -12,6 +12,8 @@ export interface Task {
   layout: Layout;
   /** The actors, if absent. */
   engine?: Engine;
+  /** Its tally then has `messages`, and it stops once it has enough of them. */
+  logsMessages?: boolean;
 }
 
 /** Where tasks run: this machine's threads, or other hosts. */

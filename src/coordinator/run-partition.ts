@@ -1,4 +1,5 @@
-import { loadPolicy } from '../dispatcher/load-policy.js';
+import { describePolicy, loadPolicy } from '../dispatcher/load-policy.js';
+import { PolicyError } from '../errors.js';
 import type { Peers } from '../kernel/peers.js';
 import { checkpoints } from '../metrics/checkpoints.js';
 import { addInto, Counter, type Tally } from '../metrics/tally.js';
@@ -9,6 +10,8 @@ import type { Task } from './executor.js';
 
 /** Called every few milliseconds with the share of the work that is done. The partition waits for its promise. */
 export type Pause = (share: number) => Promise<void> | undefined;
+
+const FULL = Symbol('the message log is full');
 
 function messagesByKind({ servers, dispatchers, calls }: Assembly): number[] {
   return [servers.outbox.measured(), dispatchers.outbox.measured(), calls?.measured() ?? []].reduce<number[]>(
@@ -29,11 +32,21 @@ async function drain(assembly: Assembly, { model }: Task, pause: () => ReturnTyp
   }
 }
 
+async function play(assembly: Assembly, task: Task, pause: () => ReturnType<Pause>): Promise<void> {
+  const { partition, servers, recorder, timeline } = assembly;
+  for (const checkpoint of checkpoints(task.model, timeline)) {
+    await partition.advance(checkpoint.time - 1, pause);
+    recorder.check(checkpoint, servers, total(messagesByKind(assembly)));
+  }
+  await drain(assembly, task, pause);
+}
+
 function tallyOf(assembly: Assembly, index: number): Tally {
   const { partition, recorder } = assembly;
   const { toServers, toDispatchers } = partition.parts;
   recorder.counters.set(messagesByKind(assembly), Counter.Messages);
   recorder.counters[Counter.Unfinished] = assembly.unfinished();
+  recorder.counters[Counter.Held] = assembly.dispatchers.held();
   recorder.counters[Counter.Lost] = (toServers.link?.lost ?? 0) + (toDispatchers.link?.lost ?? 0);
   return recorder.tally({
     partitions: 1,
@@ -53,13 +66,19 @@ export async function runPartition(
   pause: Pause,
   load = loadPolicy,
 ): Promise<Tally> {
-  const assembly = assemble(task, index, await load(task.model), peers);
-  const { partition, servers, recorder, timeline } = assembly;
+  const definition = await load(task.model);
+  const assembly = assemble(task, index, definition, peers);
+  const { partition, timeline, log } = assembly;
   const report = () => pause(Math.min(1, partition.time / timeline.end));
-  for (const checkpoint of checkpoints(task.model, timeline)) {
-    await partition.advance(checkpoint.time - 1, report);
-    recorder.check(checkpoint, servers, total(messagesByKind(assembly)));
-  }
-  await drain(assembly, task, report);
-  return tallyOf(assembly, index);
+  if (!log) await play(assembly, task, report);
+  else
+    await play(assembly, task, () => (log.isFull ? Promise.reject(FULL) : report())).catch((error) => {
+      // The messages up to a policy's failure are the ones that its author wants.
+      if (error !== FULL && !(error instanceof PolicyError)) throw error;
+    });
+  return {
+    ...tallyOf(assembly, index),
+    ...describePolicy(definition, task.model),
+    ...(log && { messages: log.messages }),
+  };
 }

@@ -1,7 +1,7 @@
-import { loadPolicy } from '../dispatcher/load-policy.js';
+import { PolicyMonitor } from '../dispatcher/custom/monitor.js';
+import { type LoadedPolicy, loadPolicy } from '../dispatcher/load-policy.js';
 import { PolicyError, RunError } from '../errors.js';
-import type { Policy, PolicyDefinition } from '../policies/policy.js';
-import { type CandidateRule, createOf, type Shape, shapeOf } from '../policies/shape.js';
+import { createOf, shapeOf } from '../policies/shape.js';
 import type { Model } from '../scenario/model.js';
 import type { Heartbeat } from './heartbeat.js';
 
@@ -9,90 +9,26 @@ const POLL_MS = 100;
 /** One call of a user's policy that takes this long is taken to be stuck. */
 const STUCK_SECONDS = 10;
 
-/** Each handler has a closure of its own, so that V8 can inline the policy's code through it. */
-function watch(policy: Policy, heartbeat: Heartbeat): Policy {
-  // The dispatcher tells the user what is missing.
-  if (typeof policy?.onJob !== 'function') return policy;
-  const handlers: Required<Policy> = {
-    onJob(job) {
-      heartbeat.enter();
-      policy.onJob(job);
-      heartbeat.leave();
-    },
-    onReplies(job, replies) {
-      heartbeat.enter();
-      policy.onReplies?.(job, replies);
-      heartbeat.leave();
-    },
-    onIdle(server) {
-      heartbeat.enter();
-      policy.onIdle?.(server);
-      heartbeat.leave();
-    },
-    onDone(server, elapsed) {
-      heartbeat.enter();
-      policy.onDone?.(server, elapsed);
-      heartbeat.leave();
-    },
-    onReport(server, length, recentTime) {
-      heartbeat.enter();
-      policy.onReport?.(server, length, recentTime);
-      heartbeat.leave();
-    },
-    onFailed(server, cause) {
-      heartbeat.enter();
-      policy.onFailed?.(server, cause);
-      heartbeat.leave();
-    },
-    onTurn(job, server) {
-      heartbeat.enter();
-      policy.onTurn?.(job, server);
-      heartbeat.leave();
-    },
-    onTimer(tag) {
-      heartbeat.enter();
-      policy.onTimer?.(tag);
-      heartbeat.leave();
-    },
-  };
-  const present = Object.entries(handlers).filter(([name]) => policy[name as keyof Policy]);
-  return { onJob: handlers.onJob, ...Object.fromEntries(present) };
-}
-
-function watchShape(shape: Shape, heartbeat: Heartbeat): Shape {
-  const rule = shape.candidates;
-  if (typeof rule !== 'function') return shape;
-  const candidates: CandidateRule = (dispatcher) => {
-    heartbeat.enter();
-    const fill = rule(dispatcher);
-    heartbeat.leave();
-    if (typeof fill !== 'function') return fill;
-    return (servers) => {
-      heartbeat.enter();
-      fill(servers);
-      heartbeat.leave();
-    };
-  };
-  return { ...shape, candidates };
-}
-
 /** The model's policy. A user's tells the heartbeat of every call, so that a slow run is not mistaken for a stuck one. */
-export async function loadWatched(model: Model, heartbeat: Heartbeat): Promise<PolicyDefinition> {
+export async function loadWatched(model: Model, heartbeat: Heartbeat): Promise<LoadedPolicy> {
   if (model.policy.module === null) return loadPolicy(model);
+  const monitor = new PolicyMonitor(heartbeat);
   heartbeat.enter();
   const definition = await loadPolicy(model);
   heartbeat.leave();
   const shape = shapeOf(definition);
-  if (shape) return { ...definition, create: createOf(watchShape(shape, heartbeat)) };
+  if (shape) return { ...definition, monitor, create: createOf(monitor.watchShape(shape)) };
   return {
     name: definition.name,
     notices: definition.notices,
     needs: definition.needs,
+    parameters: definition.parameters,
+    monitor,
     create(dispatcher) {
-      heartbeat.enter();
+      monitor.enter('create');
       const policy = definition.create(dispatcher);
-      heartbeat.leave();
-      return watch(policy, heartbeat);
+      monitor.leave();
+      return monitor.watch(policy);
     },
   };
 }

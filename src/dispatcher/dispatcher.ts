@@ -1,6 +1,7 @@
 import type { Batch } from '../kernel/batch.js';
 import { CAUSES, Cause, Header, Kind, Length, Reference } from '../kernel/messages.js';
 import type { FailureCause, Job, Policy } from '../policies/policy.js';
+import { shapeOf } from '../policies/shape.js';
 import { Purpose, Random } from '../random/stream.js';
 import { Attempts, type Placer } from './attempts/attempts.js';
 import type { PendingJob } from './pending-job.js';
@@ -57,7 +58,7 @@ export class DispatcherActor implements Placer {
     }
     const rule = eject && this.ejected && failover.ejectionRule(this.ejected, eject);
     if (tracked) this.attempts = new Attempts(index, shared, this, sender, rule, this.random);
-    this.guard = new PolicyGuard(index, servers, outbox);
+    this.guard = new PolicyGuard(index, servers, outbox, Boolean(definition.monitor && !shapeOf(definition)));
     const roster = this.roster ?? new WholeRoster(random, shared);
     this.context = new PolicyContext(index, random, roster, shared, this.guard, sender, this.attempts);
     this.policy = this.guard.adopt(definition.create(this.context), definition);
@@ -224,7 +225,7 @@ export class DispatcherActor implements Placer {
   }
 
   private assignAll(job: PendingJob, server: number): void {
-    for (let tasks = job.tasks; tasks > 0; tasks--) this.context.assign(asJob(job), server);
+    for (let tasks = job.tasks; tasks > 0; tasks--) this.context.send(job, server);
   }
 
   /** Hands the policy each round of replies that is complete, until the job has left or must wait. */

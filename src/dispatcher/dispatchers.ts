@@ -4,6 +4,7 @@ import type { Calendar } from '../kernel/calendar.js';
 import { Header } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
 import { failoverOf, tracksAttempts } from '../scenario/failover.js';
+import { parametersOf } from '../scenario/parameters.js';
 import { AttemptRecords, TooManyJobs } from './attempts/records.js';
 import { DispatcherActor } from './dispatcher.js';
 import { DispatcherMetrics } from './dispatcher-metrics.js';
@@ -26,6 +27,7 @@ export class Dispatchers implements Actors, Arrivals {
   private readonly shared: Shared;
   private readonly workload: Workload;
   private readonly first: number;
+  private arrived = 0;
 
   constructor(setup: DispatcherSetup) {
     const { model, replication, timeline, range, outbox } = setup;
@@ -34,6 +36,7 @@ export class Dispatchers implements Actors, Arrivals {
     this.pending = new PendingJobs(weights.classes.length > 1 ? weights : null, timeline.ticksPerSecond);
     this.shared = {
       ...setup,
+      parameters: parametersOf(setup.definition, model),
       failover: failoverOf(model),
       tracked,
       timers: new Timers(outbox),
@@ -64,6 +67,8 @@ export class Dispatchers implements Actors, Arrivals {
     this.outbox.now = this.nextTime;
     try {
       const job = this.pending.take();
+      this.arrived = (this.arrived + 1) | 0;
+      job.number = this.arrived;
       job.arrivedAt = this.nextTime;
       job.size = workload.size();
       workload.advance();
@@ -104,7 +109,15 @@ export class Dispatchers implements Actors, Arrivals {
     return this.shared.tracked ? this.shared.records.unsettled() : this.pending.countWith(Header.Measured);
   }
 
+  /** Measured jobs that the policy has kept, and for which it awaits no answer. */
+  held(): number {
+    return this.pending.countHeld();
+  }
+
   private blame(cause: unknown): Error {
-    return cause instanceof TooManyJobs ? cause : policyFailure(this.shared.model, this.shared.definition.name, cause);
+    if (cause instanceof TooManyJobs) return cause;
+    const { model, definition, outbox, timeline } = this.shared;
+    const seconds = outbox.now / timeline.ticksPerSecond;
+    return policyFailure(model, definition.name, cause, { handler: definition.monitor?.handler, seconds });
   }
 }

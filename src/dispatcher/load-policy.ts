@@ -1,11 +1,23 @@
 import { pathToFileURL } from 'node:url';
 import { InputError, RunError } from '../errors.js';
-import { changedFiles, type Digests, moduleDigests } from '../inputs/digests.js';
+import { changedFiles, type Digests, jointDigest, moduleDigests } from '../inputs/digests.js';
+import type { Tally } from '../metrics/tally.js';
 import { definePolicy, type PolicyDefinition } from '../policies/policy.js';
 import type { Model } from '../scenario/model.js';
+import { parametersOf } from '../scenario/parameters.js';
 import { ruleOf } from '../scenario/policy-traits.js';
+import type { PolicyMonitor } from './custom/monitor.js';
+import { placeOfError } from './custom/place-of-error.js';
+import { compiledUrl, isTypeScript } from './custom/typescript.js';
+
+/** A policy as it runs. A user's has a monitor. */
+export interface LoadedPolicy extends PolicyDefinition {
+  monitor?: PolicyMonitor;
+}
 
 function adviceOn(cause: unknown): string {
+  const place = placeOfError(cause);
+  if (place) return ` (${place})`;
   // Node keeps the line of a module's syntax error to itself.
   if (cause instanceof SyntaxError) return '. Run node --check on the file to see the line.';
   return String(cause).includes("package 'supermarket-sim'")
@@ -14,10 +26,11 @@ function adviceOn(cause: unknown): string {
 }
 
 /** Numbers are stored under the digests that the files had at the start, so no other version may run. */
-function checkUnchanged(path: string, digests: Digests): void {
+function checkUnchanged(path: string, digest: string, digests: Digests): void {
   let changed: string | undefined = path;
   try {
-    [changed] = changedFiles(digests, moduleDigests(path));
+    const now = moduleDigests(path);
+    changed = jointDigest(now) === digest ? undefined : (changedFiles(digests, now)[0] ?? path);
   } catch {
     // The file is gone.
   }
@@ -28,23 +41,26 @@ function checkUnchanged(path: string, digests: Digests): void {
 const held = new Map<string, PolicyDefinition>();
 
 /** The model's policy: a built-in one, or the default export of the user's module. */
-export async function loadPolicy(model: Model): Promise<PolicyDefinition> {
+export async function loadPolicy(model: Model): Promise<LoadedPolicy> {
   const { module } = model.policy;
   if (module === null) return ruleOf(model);
   // The digest keeps a long-lived process from running a cached, older version of the file.
   const url = `${pathToFileURL(module.path)}?${module.digest}`;
+  const check = (): void => checkUnchanged(module.path, module.digest, model.inputs);
   let definition = held.get(url);
-  if (definition) return definition;
-  const check = (): void => checkUnchanged(module.path, { ...model.inputs, [module.path]: module.digest });
-  check();
-  definition = await importPolicy(url, model.scenario.policy).finally(check);
-  held.set(url, definition);
+  if (!definition) {
+    check();
+    definition = await importPolicy(module.path, url, model.scenario.policy).finally(check);
+    held.set(url, definition);
+  }
+  // An unknown parameter is a fault of the scenario, and so is refused before anything runs.
+  parametersOf(definition, model);
   return definition;
 }
 
-async function importPolicy(url: string, name: string): Promise<PolicyDefinition> {
+async function importPolicy(path: string, url: string, name: string): Promise<PolicyDefinition> {
   try {
-    const loaded: { default?: PolicyDefinition } = await import(url);
+    const loaded: { default?: PolicyDefinition } = await import(isTypeScript(path) ? await compiledUrl(path) : url);
     if (loaded.default === undefined)
       throw new Error('it has no default export; write export default { name, create }');
     return definePolicy(loaded.default);
@@ -52,4 +68,11 @@ async function importPolicy(url: string, name: string): Promise<PolicyDefinition
     const reason = cause instanceof Error ? cause.message : String(cause);
     throw new InputError(`--policy ${name} could not be loaded: ${reason}${adviceOn(cause)}`, { cause });
   }
+}
+
+/** What a result says of a user's policy, once it has run. */
+export function describePolicy(definition: LoadedPolicy, model: Model): Pick<Tally, 'policy'> {
+  if (model.policy.module === null) return {};
+  const warnings = [...(definition.monitor?.warnings ?? [])];
+  return { policy: { name: definition.name, parameters: { ...parametersOf(definition, model) }, warnings } };
 }

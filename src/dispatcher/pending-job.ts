@@ -1,5 +1,5 @@
 import type { Batch } from '../kernel/batch.js';
-import { Kind, Reference } from '../kernel/messages.js';
+import { Header, Kind, Reference } from '../kernel/messages.js';
 import type { TypedReplies } from '../policies/built-in.js';
 import { mix } from '../random/stream.js';
 import type { TrackedJob } from './attempts/records.js';
@@ -17,6 +17,10 @@ const NO_REPLIES: number[] = [];
 export class PendingJob implements TypedReplies {
   /** The index of its dispatcher. */
   holder = VACANT;
+  /** Counts the jobs that have arrived in this partition, from 1. */
+  number = 0;
+  /** What a user's policy gets in its place. */
+  handle: object | null = null;
   /** The header flags of its messages. */
   flags = 0;
   // In ticks. They start out infinite so that V8 stores them as doubles from the first.
@@ -232,6 +236,12 @@ export class PendingJobs {
       for (let i = from; i < to; i++)
         if (batch.kind(i) === Kind.Reply) sum |= byId[Math.max(0, batch.reference(i))].touch();
     return sum;
+  }
+
+  countHeld(): number {
+    const isHeld = (job: PendingJob): boolean =>
+      job.holder !== VACANT && job.awaited + job.reservations === 0 && !job.tracked?.settled;
+    return this.byId.filter((job) => isHeld(job) && job.flags & Header.Measured).length;
   }
 
   /** How many waiting jobs have this flag. */

@@ -4,6 +4,7 @@ import type { Outbox } from '../kernel/outbox.js';
 import type { TypedDispatcher } from '../policies/built-in.js';
 import type { Job } from '../policies/policy.js';
 import type { Random } from '../random/stream.js';
+import type { Parameters } from '../scenario/parameters.js';
 import type { Attempts } from './attempts/attempts.js';
 import type { FleetFacts } from './fleet-facts.js';
 import type { PendingJob } from './pending-job.js';
@@ -19,6 +20,7 @@ export class PolicyContext implements TypedDispatcher {
   readonly servers: number;
   readonly choices: number;
   readonly ownZone: number;
+  readonly parameters: Parameters;
   private readonly outbox: Outbox;
   private readonly calls: DirectCalls | null;
   /** In ticks; 0 for none. */
@@ -38,6 +40,7 @@ export class PolicyContext implements TypedDispatcher {
     this.dispatchers = dispatchers;
     this.servers = servers;
     this.choices = model.choices;
+    this.parameters = shared.parameters;
     this.ownZone = shared.facts.zone(index);
     this.outbox = shared.outbox;
     this.calls = shared.calls ?? null;
@@ -56,7 +59,7 @@ export class PolicyContext implements TypedDispatcher {
 
   probe(handle: Job, server: number): void {
     const job = this.guard.check(handle, server);
-    const serial = this.sender.nextSerial();
+    const serial = this.serialFor(job);
     job.asked++;
     if (job.inRound === 0) this.startRound(job, server, serial);
     const { calls } = this;
@@ -80,9 +83,12 @@ export class PolicyContext implements TypedDispatcher {
   }
 
   assign(handle: Job, server: number): void {
-    const job = this.guard.check(handle, server);
+    this.send(this.guard.check(handle, server), server);
+  }
+
+  send(job: PendingJob, server: number): void {
     const { calls, sender } = this;
-    const serial = sender.nextSerial();
+    const serial = this.serialFor(job);
     const reported = job.reportedBy(server);
     if (this.attempts !== null) this.attempts.onAssign(job, server, serial, reported);
     else {
@@ -95,7 +101,7 @@ export class PolicyContext implements TypedDispatcher {
 
   copy(handle: Job, server: number): number {
     const job = this.guard.check(handle, server);
-    const serial = this.sender.nextSerial();
+    const serial = this.serialFor(job);
     this.copies().onCopy(job, server, serial, job.reportedBy(server));
     return serial;
   }
@@ -113,7 +119,8 @@ export class PolicyContext implements TypedDispatcher {
   reserve(handle: Job, server: number): void {
     const job = this.guard.check(handle, server);
     if (!this.shared.definition.needs?.reservations) throw new Error('reserve needs needs.reservations');
-    const serial = this.sender.reservation(job, server);
+    const serial = this.serialFor(job);
+    this.sender.reservation(job, server, serial);
     if (job.reservations++ === 0) job.reservedFrom = serial;
   }
 
@@ -150,6 +157,12 @@ export class PolicyContext implements TypedDispatcher {
 
   idleAtStart(server: number): number {
     return this.factsOf(server).idleAtStart();
+  }
+
+  private serialFor(job: PendingJob): number {
+    const serial = this.sender.nextSerial();
+    this.shared.log?.label(this.index, serial, job.number);
+    return serial;
   }
 
   private factsOf(server: number): FleetFacts {

@@ -1,10 +1,22 @@
 import { PolicyError } from '../errors.js';
 import type { Model } from '../scenario/model.js';
+import { placeOfError } from './custom/place-of-error.js';
 
-/** Blames the policy of this name for what it threw. */
-export function policyFailure({ policy, scenario }: Model, name: string, cause: unknown): PolicyError {
+/** Blames the policy of this name for what it threw. `seconds` is the simulated time. */
+export function policyFailure(
+  { policy, scenario }: Model,
+  name: string,
+  cause: unknown,
+  { handler, seconds }: { handler?: string; seconds?: number } = {},
+): PolicyError {
   const reason = cause instanceof Error ? cause.message : String(cause);
-  return new PolicyError(`Policy ${policy.module ? `${name} (${scenario.policy})` : name} failed: ${reason}`, {
+  const where = [
+    policy.module && placeOfError(cause),
+    handler && `in ${handler}`,
+    seconds !== undefined && `at simulated time ${Number(seconds.toPrecision(9))} s`,
+  ].filter(Boolean);
+  const who = policy.module ? `${name} (${scenario.policy})` : name;
+  return new PolicyError(`Policy ${who} failed: ${reason}${where.length > 0 ? ` (${where.join(', ')})` : ''}`, {
     cause,
   });
 }

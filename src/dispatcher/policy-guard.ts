@@ -1,5 +1,6 @@
 import type { Outbox } from '../kernel/outbox.js';
 import type { Job, Policy, PolicyDefinition } from '../policies/policy.js';
+import { JobHandle } from './custom/job-handle.js';
 import type { PendingJob } from './pending-job.js';
 
 // Beyond these a policy is taken to be going round in circles.
@@ -28,6 +29,8 @@ export class PolicyGuard {
     private readonly dispatcher: number,
     private readonly servers: number,
     private readonly clock: Outbox,
+    /** Whether the policy is a user's, which holds handles in place of jobs. */
+    private readonly hasHandles: boolean,
   ) {}
 
   adopt(policy: Policy, { notices = {}, needs = {} }: PolicyDefinition): Policy {
@@ -43,7 +46,7 @@ export class PolicyGuard {
 
   /** Gives the job behind a handle. */
   jobOf(handle: Job): PendingJob {
-    const job = handle as unknown as PendingJob;
+    const job = this.hasHandles ? JobHandle.open(handle) : (handle as unknown as PendingJob);
     if (job?.holder !== this.dispatcher) this.refuseJob();
     return job;
   }

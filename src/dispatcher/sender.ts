@@ -45,12 +45,9 @@ export class Sender {
     outbox.batch.setAmount(message, job.size);
   }
 
-  /** Returns its serial. */
-  reservation(job: { flags: number; id: number }, server: number): number {
-    const serial = this.nextSerial();
+  reservation(job: { flags: number; id: number }, server: number, serial: number): void {
     const message = this.outbox.send(Kind.Reservation | job.flags, server, serial, Reference.None);
     this.outbox.batch.setArrivedAt(message, job.id);
-    return serial;
   }
 
   /** Until `endAnswer`, the first job for this server takes the core that it holds. */

@@ -3,12 +3,13 @@ import type { Range } from '../kernel/layout.js';
 import type { Outbox } from '../kernel/outbox.js';
 import type { Recorder } from '../metrics/recorder.js';
 import type { Failover } from '../policies/failover.js';
-import type { PolicyDefinition } from '../policies/policy.js';
 import type { Model } from '../scenario/model.js';
+import type { Parameters } from '../scenario/parameters.js';
 import type { Timeline } from '../scenario/timeline.js';
 import type { AttemptRecords } from './attempts/records.js';
 import type { DispatcherMetrics } from './dispatcher-metrics.js';
 import type { FleetFacts } from './fleet-facts.js';
+import type { LoadedPolicy } from './load-policy.js';
 import type { PendingJobs } from './pending-job.js';
 import type { Sampling } from './roster/sampling.js';
 import type { Weights } from './roster/weights.js';
@@ -19,14 +20,17 @@ export interface DispatcherSetup {
   replication: number;
   timeline: Timeline;
   range: Range;
-  definition: PolicyDefinition;
+  definition: LoadedPolicy;
   outbox: Outbox;
   recorder: Recorder;
   calls?: DirectCalls | null;
+  /** Is told which job each message is for, where messages are logged. */
+  log?: { label(dispatcher: number, serial: number, job: number): void };
 }
 
 /** What the dispatchers of a partition have in common. */
 export interface Shared extends DispatcherSetup {
+  parameters: Parameters;
   failover: Failover;
   /** Whether each attempt is followed to its end. */
   tracked: boolean;

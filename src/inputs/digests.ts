@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { createReadStream, realpathSync } from 'node:fs';
+import { createReadStream, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { readSmallFile } from '../system/read-file.js';
 
@@ -14,19 +14,37 @@ export async function digestOf(path: string): Promise<string> {
 
 const RELATIVE_IMPORT = /\b(?:from|import|require)[\s(]{0,20}['"](\.\.?\/[^'"\n\0]{1,200})['"]/g;
 
+/** TypeScript may leave out the extension, or write `.js` for `.ts`. */
+function fileOf(named: string): string {
+  const endings = ['.tsx', '.ts', '.jsx', '.js', '.json'];
+  const files = [
+    named,
+    ...endings.map((end) => named + end),
+    named.replace(/js$/, 'ts'),
+    ...endings.map((end) => resolve(named, `index${end}`)),
+  ];
+  return files.find((file) => statSync(file, { throwIfNoEntry: false })?.isFile()) ?? named;
+}
+
 /** Of a module, and of every file that it imports by a relative path that is written out. */
 export function moduleDigests(path: string, digests: Digests = {}): Digests {
   const source = readSmallFile(path);
   digests[path] = createHash('sha256').update(source).digest('hex');
   for (const [, name] of source.toString().matchAll(RELATIVE_IMPORT)) {
     try {
-      const imported = resolve(dirname(realpathSync(path)), name);
+      const imported = fileOf(resolve(dirname(realpathSync(path)), name));
       if (!(imported in digests)) moduleDigests(imported, digests);
     } catch {
       // The import may stand in a comment. Otherwise loading the module says what is wrong.
     }
   }
   return digests;
+}
+
+/** One digest for what `moduleDigests` gave, wherever the files lie. That of a single file is its own. */
+export function jointDigest(digests: Digests): string {
+  const all = Object.values(digests);
+  return all.length === 1 ? all[0] : createHash('sha256').update(all.join()).digest('hex');
 }
 
 /** The files that both know, and that differ. */

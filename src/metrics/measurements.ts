@@ -1,4 +1,4 @@
-import { RunError } from '../errors.js';
+import { PolicyError, RunError } from '../errors.js';
 import { CAUSES, KINDS } from '../kernel/messages.js';
 import type { Estimate, Group, Occupancy, Result } from '../result/result.js';
 import { canFail } from '../scenario/failover.js';
@@ -41,7 +41,7 @@ function timeSeries({ census }: Tally, every: number): Occupancy[] {
   }));
 }
 
-function countJobs(counters: number[]): Result['jobs'] {
+function countJobs(counters: number[], policy: string): Result['jobs'] {
   const [arrived, completed, unfinished] = [Counter.Arrived, Counter.Completed, Counter.Unfinished].map(
     (i) => counters[i],
   );
@@ -52,6 +52,10 @@ function countJobs(counters: number[]): Result['jobs'] {
       `${arrived} jobs arrived, ${completed} completed and ${dropped + unfinished} did not. This is a fault in supermarket.`,
     );
   if (arrived === 0) throw new RunError('No job arrived in the measured interval. Use a longer --duration.');
+  if (completed === 0 && counters[Counter.Held] > 0)
+    throw new PolicyError(
+      `Policy ${policy} held its jobs for ever: it never assigned ${counters[Counter.Held]} of the ${arrived} measured jobs, and none finished.`,
+    );
   if (completed === 0)
     throw new RunError(
       `None of the ${arrived} measured jobs finished${dropped > 0 ? ` (${dropped} dropped)` : ''}, so there is nothing to report.`,
@@ -65,7 +69,8 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
   const timeline = timelineOf(model);
   const { ticksPerSecond, start, end } = timeline;
   const counters = Array.from(tally.counters.low);
-  const jobs = countJobs(counters);
+  const { warnings = [], ...policy } = tally.policy ?? { name: model.policy.name, parameters: {} };
+  const jobs = countJobs(counters, policy.name);
   const serverTicks = (end - start) * scenario.servers * scenario.replications;
   const offered = offeredBy(model);
   const { halfWidth } = verdict;
@@ -110,6 +115,7 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
     format: 1,
     version: VERSION,
     scenario,
+    policy,
     inputs: model.inputs,
     status: verdict.status,
     fingerprint: tally.fingerprint.map((half) => (half >>> 0).toString(16).padStart(8, '0')).join(''),
@@ -161,6 +167,7 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
       ...{ verdict, offered, jobs },
       hasInterval: responseTime.ci95 !== null,
       probesPerJob: byKind.reply / jobs.arrived,
+      policy: { name: policy.name, warnings, held: counters[Counter.Held] },
       unanswered: counters[Counter.Unanswered],
     }),
   };

@@ -1,3 +1,4 @@
+import type { Parameters } from '../scenario/parameters.js';
 import { total } from '../total.js';
 import { mergeSeries, type SeriesData } from './series.js';
 import { type Busiest, busier } from './server-totals.js';
@@ -24,6 +25,8 @@ export const enum Counter {
   Timeouts,
   /** Jobs that went to their first candidate because no reply came. */
   Unanswered,
+  /** Jobs that the policy still kept at the end. */
+  Held,
   /** Probes that delayed a job. */
   Charged,
   /** Jobs sent to a server that had replied, and those of them that found another length. */
@@ -76,8 +79,23 @@ export interface Tally extends Record<(typeof SUMS)[number], SumsData> {
   series: SeriesData | null;
   /** Servers at each length, at each sample time. With job types the index is that of the joint occupancy. */
   census: { lengths: number[]; joint: number[] }[];
+  /** Of a user's policy, which only its threads have loaded. Each warning completes "Policy NAME ". */
+  policy?: { name: string; parameters: Parameters; warnings: string[] };
+  /** Where the task asked for them. */
+  messages?: LoggedMessage[];
   effort: Effort;
 }
+
+/** Times are in seconds, and jobs are numbered from 1 as they arrive. */
+export type LoggedMessage = {
+  sent: number;
+  received: number | null;
+  kind: string;
+  dispatcher: number;
+  server: number;
+  job: number | null;
+  content: string;
+};
 
 /** How the work went, summed over partitions. None of this is part of the answer. */
 export type Effort = Record<'partitions' | 'jobs' | 'windows' | 'sent' | 'remote' | 'waitSeconds', number>;
@@ -111,6 +129,8 @@ export function mergeTallies(tallies: Tally[]): Tally {
     })),
     effort: sumEfforts(tallies.map((tally) => tally.effort)),
   };
+  const warnings = new Set(tallies.flatMap(({ policy }) => policy?.warnings ?? []));
+  if (merged.policy) merged.policy = { ...merged.policy, warnings: [...warnings] };
   for (const name of SUMS) {
     const sums = new Sums(0);
     for (const tally of tallies) sums.merge(tally[name]);

@@ -17,6 +17,7 @@ interface Evidence {
   probesPerJob: number;
   /** Jobs that got no reply in time. */
   unanswered: number;
+  policy: { name: string; warnings: string[]; held: number };
 }
 
 type Changing = Exclude<Backlog, { status: 'ok' }>;
@@ -96,8 +97,12 @@ function timeouts({ scenario }: Model, { unanswered, jobs }: Evidence): string |
 export function warningsOf(model: Model, evidence: Evidence): string[] {
   const { scenario, trace } = model;
   const { unfinished } = evidence.jobs;
+  const { name, warnings, held } = evidence.policy;
   const ignored = ignoredSettings(scenario, model.policy).map((flag) => `${flag} has no effect with this policy.`);
   return [
+    ...warnings.toSorted().map((warning) => `Policy ${name} ${warning}.`),
+    held > 0 &&
+      `Policy ${name} held ${grouped(held)} of the measured jobs until the run ended, and never assigned them.`,
     settling(model, evidence),
     burst(evidence.offered),
     unfinished > 0 &&

@@ -6,6 +6,8 @@ declare const opaque: unique symbol;
 /** A job that waits at its dispatcher. The handle is good until its last task is assigned, and is then used again. */
 export type Job = { readonly [opaque]: true };
 
+export type ParameterValue = number | string | boolean;
+
 /** A dispatcher's own random stream. A policy that uses no other source of chance gives one answer for one seed. */
 export interface RandomStream {
   /** Uniform on 0 … count − 1. */
@@ -39,13 +41,15 @@ export interface Roster {
 }
 
 /** All that a policy can see and do. Servers are numbered from 0, and times are in seconds. */
-export interface Dispatcher {
+export interface Dispatcher<Parameters = Record<string, ParameterValue>> {
   /** This dispatcher's number, from 0. */
   readonly index: number;
   readonly dispatchers: number;
   readonly servers: number;
   /** The scenario's `choices`. */
   readonly choices: number;
+  /** The policy's own, with the values that the scenario sets. */
+  readonly parameters: Readonly<Parameters>;
   /** The zone that this dispatcher is in. */
   readonly ownZone: number;
   readonly now: number;
@@ -129,9 +133,11 @@ export interface Policy {
   onTimer?(tag: number): void;
 }
 
-export interface PolicyDefinition {
-  /** Shown in error messages. */
+export interface PolicyDefinition<Parameters = Record<string, ParameterValue>> {
+  /** Shown in results and in error messages. */
   name: string;
+  /** Its own settings with their defaults. A scenario's `parameters` change them, and a sweep can vary them. */
+  parameters?: Parameters;
   /** What servers send without being asked. Each notice is a message, takes time, and is counted. */
   notices?: {
     /** A server that turns idle tells one uniform dispatcher. */
@@ -155,19 +161,20 @@ export interface PolicyDefinition {
     reservations?: boolean;
   };
   /** Called once for each dispatcher of each replication. Keep all state in here: dispatchers share nothing. */
-  create(dispatcher: Dispatcher): Policy;
+  create(dispatcher: Dispatcher<Parameters>): Policy;
 }
 
 /** A policy that gives a shape in place of handlers. */
 export interface ShapedPolicy {
   name: string;
+  parameters?: Record<string, ParameterValue>;
   shape: Shape;
 }
 
-function fromShape({ name, shape, ...others }: ShapedPolicy): PolicyDefinition {
-  const fault = 'create' in others || 'notices' in others ? 'a shape goes without create and notices' : faultOf(shape);
+function fromShape({ name, shape, parameters, ...others }: ShapedPolicy): PolicyDefinition {
+  const fault = ['create', 'notices', 'needs'].some((key) => key in others) ? 'a shape goes without create and notices, and has no needs' : faultOf(shape);
   if (fault) throw new InputError(`Policy ${name}: ${fault}.`);
-  return { name, create: createOf(shape) };
+  return { name, parameters, create: createOf(shape) };
 }
 
 // Beside `create`, a field of that name may be the user's own.
@@ -177,6 +184,9 @@ function isShaped(policy: Partial<PolicyDefinition & ShapedPolicy>): policy is S
 }
 
 /** Checks a policy and gives it its type. Make the result a module's default export to run it on threads. */
+export function definePolicy<Parameters = Record<string, ParameterValue>>(
+  policy: PolicyDefinition<Parameters> | ShapedPolicy,
+): PolicyDefinition<Parameters>;
 export function definePolicy(policy: PolicyDefinition | ShapedPolicy): PolicyDefinition {
   const definition = isShaped(policy) ? fromShape(policy) : policy;
   if (typeof definition?.name !== 'string' || definition.name === '' || typeof definition.create !== 'function')

@@ -66,6 +66,8 @@ export const Order = z.discriminatedUnion('type', [
 ]);
 export type Order = z.infer<typeof Order>;
 
+const errorText = z.object({ name: z.string().transform(printable), message: z.string().transform(printable) });
+
 /** From a worker to a coordinator, within a session. */
 export const Report = z.discriminatedUnion('type', [
   z.object({ type: z.literal('progress'), task: count, share }),
@@ -73,7 +75,7 @@ export const Report = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('failed'),
     task: count,
-    failure: z.object({ name: z.string().transform(printable), message: z.string().transform(printable) }),
+    failure: errorText.extend({ cause: errorText.extend({ stack: z.string().optional() }).optional() }),
   }),
 ]);
 export type Report = z.infer<typeof Report>;

@@ -82,6 +82,8 @@ export interface Result {
   version?: string;
   /** Saved as a file, this reruns to the same fingerprint. */
   scenario: Scenario;
+  /** The policy's own name, and its parameters with their defaults filled in. Since 1.1. */
+  policy?: { name: string; parameters: Record<string, number | string | boolean> };
   /** The SHA-256 of each input file, by its path. Since 1.1. */
   inputs?: Record<string, string>;
   /**

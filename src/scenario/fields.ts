@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { checkEvents, events } from './events.js';
+import { parameters } from './parameters.js';
 import { policyText } from './policy-choice.js';
 import { POLICY_FORMS } from './policy-traits.js';
 import type { ScenarioInput } from './scenario.js';
@@ -111,6 +112,7 @@ export const FIELDS = {
   cores: model('c', whole(1, LIMITS.cores), 'jobs that a server works on at once (default: 1)'),
   initial: model('jobs', initial, 'jobs on every server at time 0; I:II for affinity'),
   policy: model('name', policyText, `${POLICY_FORMS.join(', ')} or a module's path (default: sq)`),
+  parameters: model('name=value', parameters, "sets one of a custom policy's parameters; can be repeated"),
   choices: model('d', choices, 'servers compared for each job (default: 2)'),
   sampling: model('kind', values.oneOf('replace', 'distinct'), 'replace or distinct (default: replace)'),
   threshold: model('rule', threshold, 'weak:T or strong:T, for sq and sq-rr'),
@@ -156,6 +158,7 @@ export type Settings = { [K in Key]?: (typeof FIELDS)[K] extends Field<infer T> 
 
 export function flagOf(key: string): string {
   if (key === 'events') return '--event';
+  if (key === 'parameters') return '--set';
   return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 

@@ -24,7 +24,7 @@ export interface PolicyChoice {
   name: string;
   /** What follows the colon, as in `mjsq:K`, or its default. Times are in seconds. Otherwise 0. */
   argument: number;
-  /** Where a custom policy's module is, and the SHA-256 of that file. */
+  /** Where a custom policy's module is, and a digest of that file and of those that it imports. */
   module: { path: string; digest: string } | null;
 }
 

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { InputError } from '../errors.js';
-import { type Digests, moduleDigests } from '../inputs/digests.js';
+import { type Digests, jointDigest, moduleDigests } from '../inputs/digests.js';
 import type { PolicyChoice } from './model.js';
 import { POLICY_FORMS, POLICY_NAMES, traitsOf } from './policy-traits.js';
 import { suggestion } from './suggest.js';
@@ -46,7 +46,7 @@ export function choosePolicy(spec: string, digests: Digests = {}): PolicyChoice 
   if (builtIn) return builtIn;
   const path = resolve(spec);
   try {
-    return { name: 'custom', argument: 0, module: { path, digest: moduleDigests(path, digests)[path] } };
+    return { name: 'custom', argument: 0, module: { path, digest: jointDigest(moduleDigests(path, digests)) } };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     throw new InputError(`--policy ${shown(spec)}: ${code ? `cannot be read (${code})` : message}.`);

@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import type { PolicyTraits } from '../policies/built-in.js';
 import { flagOf, type Settings } from './fields.js';
 import type { PolicyChoice, System } from './model.js';
+import { parametersOf } from './parameters.js';
 import { DEFAULT_POLICY, POLICY_NAMES, ruleOf, traitsOf } from './policy-traits.js';
 import { shown } from './values.js';
 
@@ -65,6 +66,7 @@ export function checkPolicy(system: System): void {
       );
   if (scenario.discipline === 'ps' && policy.module === null && ruleOf(system).needs?.reservations)
     throw new InputError(NO_TURNS);
+  if (policy.module === null) parametersOf(policy, system);
   const fault = traitsOf(policy.name).check?.(system);
   if (fault) throw new InputError(fault);
 }

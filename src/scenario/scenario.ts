@@ -43,6 +43,8 @@ export interface ScenarioInput {
   initial?: number | string;
   /** A built-in policy, or the path of a module whose default export comes from `definePolicy`. Default: `sq`. */
   policy?: string;
+  /** Values for the parameters that a custom policy declares. */
+  parameters?: Record<string, number | string | boolean>;
   /** Servers compared for each job; `all` for `least-conn` and `periodic`. Default: 2. */
   choices?: number | 'all';
   /** Another name for `choices`. */

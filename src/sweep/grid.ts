@@ -1,4 +1,4 @@
-import { errorOf, InputError, RunError } from '../errors.js';
+import { errorOf, failureOf, InputError, RunError } from '../errors.js';
 import type { SweepDefinition, SweepPoint } from '../result/sweep.js';
 import { checkSettings, overlay, type Settings } from '../scenario/fields.js';
 import { grouped, shown } from '../scenario/values.js';
@@ -46,7 +46,7 @@ export function nameOf({ variant, values }: Position): string {
 /** The same error, saying which point it is about. */
 export function atPoint(position: Position, error: unknown): unknown {
   if (!(error instanceof InputError || error instanceof RunError)) return error;
-  return errorOf({ name: error.name, message: `at ${nameOf(position)}: ${error.message}` });
+  return errorOf({ ...failureOf(error), message: `at ${nameOf(position)}: ${error.message}` });
 }
 
 /** The indices of items that have the same key, in order of first appearance. */

@@ -161,8 +161,9 @@ export class Attempts {
     this.offer(first, pending);
   }
 
-  private track({ flags, arrivedAt }: PendingJob, size: number, group: TaskGroup | null): TrackedJob {
+  private track({ number, flags, arrivedAt }: PendingJob, size: number, group: TaskGroup | null): TrackedJob {
     const job = this.records.jobs.take();
+    job.number = number;
     job.flags = flags;
     job.arrivedAt = arrivedAt;
     job.size = size;
@@ -190,6 +191,7 @@ export class Attempts {
     const { job, server } = attempt;
     const { timers, failover } = this.shared;
     attempt.serial = serial;
+    this.shared.log?.label(this.index, serial, job.number);
     this.records.open(attempt);
     this.sender.job(attempt, server, attempt.serial, reported);
     this.ejection?.onAttempt?.(server);
@@ -232,6 +234,7 @@ export class Attempts {
     const pending = this.shared.pending.take();
     pending.arrivedAt = this.shared.outbox.now;
     pending.size = size;
+    pending.number = job.number;
     pending.open(this.index, job.flags);
     return pending;
   }

@@ -33,6 +33,7 @@ export class Completion {
 
 /** A job, or one of its tasks, from its arrival until it has succeeded or been dropped. */
 export class TrackedJob {
+  number = 0;
   /** The header flags of its messages. */
   flags = 0;
   arrivedAt = -Infinity;

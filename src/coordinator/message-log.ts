@@ -1,0 +1,104 @@
+import type { Actors } from '../kernel/actors.js';
+import type { Batch } from '../kernel/batch.js';
+import { CAUSES, Header, KINDS, Kind, Length, Reference } from '../kernel/messages.js';
+import { Outbox } from '../kernel/outbox.js';
+import { LIMITS } from '../limits.js';
+import type { LoggedMessage } from '../metrics/tally.js';
+import type { Notices } from '../server-node/servers.js';
+
+const KIND_NAMES = new Map<number, string>(Object.entries(KINDS).map(([name, kind]) => [kind, name]));
+/** These name their job by its `job` or `reservation` message, and the others by their own serial. */
+const BY_REFERENCE = [Kind.Done, Kind.Failed, Kind.Cancel, Kind.Request, Kind.Decline];
+
+const keyOf = (batch: Batch, i: number): string => `${batch.header(i)} ${batch.server(i)} ${batch.serial(i)}`;
+
+/** Watches the outboxes and the actors of a run in one partition, and notes its first messages. */
+export class MessageLog {
+  readonly messages: LoggedMessage[] = [];
+  private readonly inFlight = new Map<string, LoggedMessage>();
+  /** Job numbers, by dispatcher and serial. */
+  private readonly jobs = new Map<string, number>();
+  private sent = 0;
+
+  constructor(
+    private readonly ticksPerSecond: number,
+    private readonly notices: Notices,
+  ) {}
+
+  /** It keeps one message beyond the limit, to show that there are more, and then waits a while for those in flight. */
+  get isFull(): boolean {
+    return this.sent > LIMITS.loggedMessages && (this.inFlight.size === 0 || this.sent > 10 * LIMITS.loggedMessages);
+  }
+
+  label(dispatcher: number, serial: number, job: number): void {
+    if (this.sent <= LIMITS.loggedMessages) this.jobs.set(`${dispatcher} ${serial}`, job);
+  }
+
+  outbox(latency: number): Outbox {
+    const outbox = new Outbox(latency);
+    const send = outbox.send.bind(outbox);
+    outbox.send = (header, server, serial, reference) => {
+      const i = send(header, server, serial, reference);
+      if (this.sent++ <= LIMITS.loggedMessages) this.onSent(outbox.batch, i, outbox.now);
+      return i;
+    };
+    return outbox;
+  }
+
+  watch(actors: Actors): void {
+    const receive = actors.receive.bind(actors);
+    actors.receive = (batch, i) => {
+      const message = this.inFlight.get(keyOf(batch, i));
+      if (message) Object.assign(message, { received: this.seconds(batch.time(i)), content: this.contentOf(batch, i) });
+      this.inFlight.delete(keyOf(batch, i));
+      receive(batch, i);
+    };
+  }
+
+  private onSent(batch: Batch, i: number, now: number): void {
+    const kind = batch.kind(i);
+    const dispatcher = batch.dispatcher(i);
+    const serial = BY_REFERENCE.includes(kind) ? batch.reference(i) : batch.serial(i);
+    const hasJob = kind !== Kind.Idle && kind !== Kind.Report;
+    const message = {
+      sent: this.seconds(now),
+      received: null,
+      kind: KIND_NAMES.get(kind) ?? '',
+      dispatcher,
+      server: batch.server(i),
+      job: hasJob ? (this.jobs.get(`${dispatcher} ${serial}`) ?? null) : null,
+      content: 'not received',
+    };
+    this.messages.push(message);
+    this.inFlight.set(keyOf(batch, i), message);
+  }
+
+  private contentOf(batch: Batch, i: number): string {
+    const header = batch.header(i);
+    const amount = this.seconds(batch.amount(i));
+    switch (batch.kind(i)) {
+      case Kind.Probe:
+        return batch.reference(i) >= 0 ? '' : batch.reference(i) === Reference.None ? 'poll' : 'health check';
+      case Kind.Reply:
+      case Kind.Report: {
+        if (batch.length(i) === Length.Refused) return 'refused';
+        const forJob = batch.reference(i) >= 0;
+        const name = forJob ? this.notices.workLeft && 'workLeft' : this.notices.recentTime && 'recentTime';
+        const types = header & Header.Secondary ? ` typeII=${batch.secondary(i)}` : '';
+        return `length=${batch.length(i)}${types}${name ? ` ${name}=${amount}` : ''}`;
+      }
+      case Kind.Job:
+        return `size=${amount}${header & Header.Secondary ? ' typeII' : ''}${header & Header.Reserved ? ' reserved' : ''}`;
+      case Kind.Done:
+        return `atServer=${amount}`;
+      case Kind.Failed:
+        return `cause=${Object.keys(CAUSES)[batch.cause(i)]}${header & Header.Reserved ? ' reservation' : ''}`;
+      default:
+        return '';
+    }
+  }
+
+  private seconds(ticks: number): number {
+    return ticks / this.ticksPerSecond;
+  }
+}
