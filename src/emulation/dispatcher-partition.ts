@@ -36,7 +36,7 @@ class DispatcherPartition implements Arrivals, Listener {
   constructor({ model, replication, layout }: Task, index: number, definition: PolicyDefinition, transport: Transport) {
     const range = Placement.ofDispatchers(layout, model.scenario.dispatchers).rangeOf(index);
     const outbox = new Outbox(timelineOf(model).latency);
-    this.timer = new ResponseTimer(model, replication, range, () => outbox.measured());
+    this.timer = new ResponseTimer(model, replication, range, () => outbox.measured(), definition.needs);
     const { timeline, monitor } = this.timer;
     const { recorder } = monitor;
     this.dispatchers = new Dispatchers({ model, replication, timeline, range, definition, outbox, recorder });

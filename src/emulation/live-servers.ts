@@ -6,7 +6,7 @@ import { Outbox } from '../kernel/outbox.js';
 import { Recorder } from '../metrics/recorder.js';
 import { tracksAttempts } from '../scenario/failover.js';
 import type { Model } from '../scenario/model.js';
-import type { Notices } from '../server-node/servers.js';
+import type { Notices, ServerSetup } from '../server-node/servers.js';
 import { TimedServers } from '../server-node/timed-servers.js';
 import { addDuration } from './durations.js';
 import { wallTimeline } from './length.js';
@@ -60,13 +60,23 @@ export class LiveServers {
   readonly monitor: Monitor;
   private now = 0;
 
-  constructor(model: Model, replication: number, range: Range, notices: Notices) {
+  constructor(model: Model, replication: number, range: Range, notices: Notices, needs?: ServerSetup['needs']) {
     const timeline = wallTimeline(model);
     const recorder = new Forwarder(model, timeline);
     const outbox = new Outbox(timeline.latency);
-    const tracked = tracksAttempts(model);
+    const tracked = tracksAttempts(model, needs);
     this.tracked = tracked;
-    this.servers = new WatchedServers({ model, replication, timeline, range, notices, tracked, outbox, recorder });
+    this.servers = new WatchedServers({
+      model,
+      replication,
+      timeline,
+      range,
+      notices,
+      needs,
+      tracked,
+      outbox,
+      recorder,
+    });
     this.monitor = new Monitor(model, timeline, recorder, () => outbox.measured(), this.servers);
     recorder.onComplete = (header, server) => {
       const { receipts, now } = this;

@@ -2,6 +2,7 @@ import { Workload } from '../dispatcher/workload.js';
 import type { Range } from '../kernel/layout.js';
 import { CAUSES, type Cause, Header } from '../kernel/messages.js';
 import { Recorder } from '../metrics/recorder.js';
+import type { PolicyDefinition } from '../policies/policy.js';
 import { tracksAttempts } from '../scenario/failover.js';
 import type { Model } from '../scenario/model.js';
 import { messagesPerJob } from '../scenario/policy-traits.js';
@@ -75,11 +76,12 @@ export class ResponseTimer {
     private readonly replication: number,
     private readonly dispatchers: Range,
     sent: () => ArrayLike<number>,
+    needs?: PolicyDefinition['needs'],
   ) {
     this.timeline = wallTimeline(model);
     this.recorder = new ArrivalSideRecorder(model, this.timeline);
     this.recorder.onDrop = (cause) => this.monitor.noteCause(cause);
-    this.tracked = tracksAttempts(model);
+    this.tracked = tracksAttempts(model, needs);
     this.monitor = new Monitor(model, this.timeline, this.recorder, sent);
     this.speeds = new Speeds(model.speeds, { first: 0, count: model.scenario.servers });
     const ticksPerMessage = this.timeline.ticksPerSecond / (model.arrivalRate * messagesPerJob(model));

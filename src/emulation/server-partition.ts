@@ -15,12 +15,12 @@ import type { Readings } from './monitor.js';
 export async function runServers(
   { model, replication, layout }: Task,
   index: number,
-  { notices = {} }: PolicyDefinition,
+  { notices = {}, needs }: PolicyDefinition,
   transport: Transport,
 ): Promise<Readings> {
   const range = Placement.ofServers(layout, model.scenario.servers).rangeOf(index);
   const dispatchers = Placement.ofDispatchers(layout, model.scenario.dispatchers);
-  const live = new LiveServers(model, replication, range, notices);
+  const live = new LiveServers(model, replication, range, notices, needs);
   const { servers, monitor } = live;
   const line = new DelayLine(model, replication, Purpose.ServerLink);
   const clock = new WallClock(timelineOf(model).ticksPerSecond);

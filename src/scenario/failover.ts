@@ -1,7 +1,6 @@
 import { consecutiveFailures, type Failover } from '../policies/failover.js';
-import type { PolicyDefinition } from '../policies/policy.js';
 import type { System } from './model.js';
-import { traitsOf } from './policy-traits.js';
+import { needsOf, traitsOf } from './policy-traits.js';
 
 /** The scenario's settings, with a real system's own rules and defaults. */
 export function failoverOf(system: System): Failover {
@@ -21,8 +20,11 @@ export function canFail({ scenario, events }: System): boolean {
   return scenario.queueLimit !== undefined || events.some(({ state }) => state !== null);
 }
 
-/** Whether dispatchers must follow each attempt to its end. Servers then always send `done`. */
-export function tracksAttempts(system: System, needs: PolicyDefinition['needs']): boolean {
+/**
+ * Whether dispatchers must follow each attempt to its end. Servers then always send `done`. Where a user's policy has
+ * been loaded, give its `needs`.
+ */
+export function tracksAttempts(system: System, needs = needsOf(system)): boolean {
   const { deadline, hedge, tasks = 1 } = system.scenario;
   if (deadline !== undefined || hedge !== undefined || tasks > 1 || needs?.copies) return true;
   if (!canFail(system)) return false;

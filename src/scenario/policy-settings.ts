@@ -3,7 +3,7 @@ import type { PolicyTraits } from '../policies/built-in.js';
 import { flagOf, type Settings } from './fields.js';
 import type { PolicyChoice, System } from './model.js';
 import { parametersOf } from './parameters.js';
-import { DEFAULT_POLICY, POLICY_NAMES, ruleOf, traitsOf } from './policy-traits.js';
+import { DEFAULT_POLICY, needsOf, POLICY_NAMES, traitsOf } from './policy-traits.js';
 import { shown } from './values.js';
 
 type Use = NonNullable<PolicyTraits['uses']>[number];
@@ -64,8 +64,7 @@ export function checkPolicy(system: System): void {
       throw new InputError(
         `${flagOf(key)} ${scenario[key]}: this cannot go with --${graph ? 'graph' : 'selections'}, which names the candidates.`,
       );
-  if (scenario.discipline === 'ps' && policy.module === null && ruleOf(system).needs?.reservations)
-    throw new InputError(NO_TURNS);
+  if (scenario.discipline === 'ps' && needsOf(system)?.reservations) throw new InputError(NO_TURNS);
   if (policy.module === null) parametersOf(policy, system);
   const fault = traitsOf(policy.name).check?.(system);
   if (fault) throw new InputError(fault);

@@ -47,6 +47,11 @@ export function noticesOf(system: System): NonNullable<PolicyDefinition['notices
   return system.policy.module ? { done: true } : (ruleOf(system).notices ?? {});
 }
 
+/** Those of a user's policy are unknown here. */
+export function needsOf(system: System): PolicyDefinition['needs'] {
+  return system.policy.module ? undefined : ruleOf(system).needs;
+}
+
 /** A policy that has no use for `choices` ignores `all` too. */
 export function scansAll({ scenario, policy }: System): boolean {
   return scenario.choices === 'all' && traitsOf(policy.name).uses?.includes('all') === true;

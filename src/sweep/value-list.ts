@@ -75,6 +75,7 @@ function valuesOf(key: Key, item: unknown, name: string, placeOf?: PlaceOf): Swe
     };
     return [eventsText(checkEvents(item, place)) || null];
   }
+  if (key === 'parameters') throw new InputError(`${name}: name the one to vary, as in parameters.beta.`);
   const parser: Parser<number | string> = FIELDS[key].parser;
   return (text === undefined ? [item] : expand(text, parser, name)).map((each) => checked(name, each, parser));
 }

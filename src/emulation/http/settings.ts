@@ -77,6 +77,7 @@ export function httpSettings(
   };
   for (const [key, cause] of Object.entries(UNMET[proxy ?? 'target']) as [keyof Settings, string][])
     if (settings[key]) refuse(key, cause);
+  if ((settings.tasks ?? 1) > 1) refuse('tasks', 'a request is one task');
   if (settings.attemptSize === 'fresh') refuse('attemptSize', 'a request that is tried again is the same request');
   const policy = release ? proxyPolicy(settings, release, refuse, warnings) : targetPolicy(settings, refuse, warnings);
   return { ...settings, policy };
