@@ -1,8 +1,9 @@
-import { loadPolicy } from '../dispatcher/load-policy.js';
+import { describePolicy, loadPolicy } from '../dispatcher/load-policy.js';
 import { EngineError } from '../errors.js';
 import type { Exchange } from '../kernel/exchange.js';
 import type { Tally } from '../metrics/tally.js';
 import { type Shape, shapeOf } from '../policies/shape.js';
+import { parametersOf } from '../scenario/parameters.js';
 import { obstacleOf } from '../vector/obstacle.js';
 import { VectorPartition } from '../vector/partition.js';
 import type { Task } from './executor.js';
@@ -19,7 +20,12 @@ export async function runVector(
   const definition = await load(model);
   const obstacle = obstacleOf(model, definition);
   if (obstacle !== null) throw new EngineError(obstacle);
-  const policy = { name: definition.name, shape: shapeOf(definition) as Shape };
+  const policy = {
+    name: definition.name,
+    shape: shapeOf(definition) as Shape,
+    parameters: parametersOf(definition, model),
+  };
   const setup = { model, replication, partition, partitions: layout.partitions, ...policy };
-  return new VectorPartition(setup, exchange, pause).run();
+  const tally = await new VectorPartition(setup, exchange, pause).run();
+  return { ...tally, ...describePolicy(definition, model) };
 }

@@ -53,8 +53,13 @@ export async function loadPolicy(model: Model): Promise<LoadedPolicy> {
     definition = await importPolicy(module.path, url, model.scenario.policy).finally(check);
     held.set(url, definition);
   }
-  // An unknown parameter is a fault of the scenario, and so is refused before anything runs.
+  // These are faults of the scenario, and so are refused before anything runs.
   parametersOf(definition, model);
+  const { graph } = model.scenario;
+  if (graph && !definition.needs?.graph)
+    throw new InputError(
+      `--graph ${graph}: policy ${definition.name} would ignore it, as it does not declare needs.graph.`,
+    );
   return definition;
 }
 

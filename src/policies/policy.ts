@@ -85,7 +85,7 @@ export interface Dispatcher<Parameters = Record<string, ParameterValue>> {
   /** The speed of the server's class. Events are not told. */
   speed(server: number): number;
   zone(server: number): number;
-  /** The server's neighbours in the scenario's `graph`. */
+  /** The server's neighbours in the scenario's `graph`. Needs `needs.graph`. */
   neighbours(server: number): number[];
   /** How many of the server's cores are idle at time 0. No notice tells of those. */
   idleAtStart(server: number): number;
@@ -151,7 +151,7 @@ export interface PolicyDefinition<Parameters = Record<string, ParameterValue>> {
     /** Replies to `probe` also tell the work that is left. */
     workLeft?: boolean;
   };
-  /** What it does beyond sending each task to one server. Only a policy that says so pays for it. */
+  /** What it uses beyond probing and assigning. Only a policy that says so pays for it. */
   needs?: {
     /** It gets a job with all its tasks at once. */
     tasks?: boolean;
@@ -159,6 +159,8 @@ export interface PolicyDefinition<Parameters = Record<string, ParameterValue>> {
     copies?: boolean;
     /** It calls `reserve`. */
     reservations?: boolean;
+    /** It calls `neighbours`. Only such a policy takes a scenario's `graph`. */
+    graph?: boolean;
   };
   /** Called once for each dispatcher of each replication. Keep all state in here: dispatchers share nothing. */
   create(dispatcher: Dispatcher<Parameters>): Policy;
@@ -172,7 +174,9 @@ export interface ShapedPolicy {
 }
 
 function fromShape({ name, shape, parameters, ...others }: ShapedPolicy): PolicyDefinition {
-  const fault = ['create', 'notices', 'needs'].some((key) => key in others) ? 'a shape goes without create and notices, and has no needs' : faultOf(shape);
+  const fault = ['create', 'notices', 'needs'].some((key) => key in others)
+    ? 'a shape goes without create and notices, and has no needs'
+    : faultOf(shape);
   if (fault) throw new InputError(`Policy ${name}: ${fault}.`);
   return { name, parameters, create: createOf(shape) };
 }
@@ -200,8 +204,8 @@ export function definePolicy(policy: PolicyDefinition | ShapedPolicy): PolicyDef
     throw new InputError(
       `Policy ${name}: notices may hold idle, done, recentTime and workLeft (true or false) and reportEvery (seconds above 0).`,
     );
-  if (!areFlags(needs ?? {}, ['tasks', 'copies', 'reservations']))
-    throw new InputError(`Policy ${name}: needs may hold tasks, copies and reservations (true or false).`);
+  if (!areFlags(needs ?? {}, ['tasks', 'copies', 'reservations', 'graph']))
+    throw new InputError(`Policy ${name}: needs may hold tasks, copies, reservations and graph (true or false).`);
   if (needs?.reservations && notices?.workLeft)
     throw new InputError(`Policy ${name}: workLeft cannot go with reservations, whose work no server knows.`);
   return definition;

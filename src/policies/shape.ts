@@ -4,7 +4,7 @@ import type { Dispatcher, Policy, PolicyDefinition } from './policy.js';
 /** What a shape's own rule for candidates can see. */
 export type Chooser = Pick<
   Dispatcher,
-  'index' | 'dispatchers' | 'servers' | 'choices' | 'random' | 'roster' | 'sample'
+  'index' | 'dispatchers' | 'servers' | 'choices' | 'parameters' | 'random' | 'roster' | 'sample'
 >;
 
 /** Called once for each dispatcher. What it returns fills in the candidates of each job. */
@@ -65,9 +65,9 @@ export function faultOf(shape: Shape): string | undefined {
 /** Runs a shape's own rule. It gives each job's candidates, in an array that is valid until the next call. */
 export function ownCandidates(rule: CandidateRule, count: number, dispatcher: Chooser): () => Int32Array {
   // It gets no more than a `Chooser`, so that it cannot work on one engine and fail on the other.
-  const { index, dispatchers, servers, choices, random, roster } = dispatcher;
+  const { index, dispatchers, servers, choices, parameters, random, roster } = dispatcher;
   const sample: Chooser['sample'] = (size, first) => dispatcher.sample(size, first);
-  const fill = rule({ index, dispatchers, servers, choices, random, roster, sample });
+  const fill = rule({ index, dispatchers, servers, choices, parameters, random, roster, sample });
   if (typeof fill !== 'function') throw new Error('its shape.candidates returned no function');
   const candidates = new Int32Array(count);
   return () => {

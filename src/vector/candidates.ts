@@ -38,6 +38,7 @@ export class HostCandidates {
           dispatchers,
           servers,
           choices: model.choices,
+          parameters: setup.parameters,
           random,
           roster,
           sample,

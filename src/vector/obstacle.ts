@@ -7,7 +7,7 @@ import { timelineOf } from '../scenario/timeline.js';
 /** The settings that it knows. Any other sends a scenario to the actors, so that a new one is never ignored. */
 const KNOWN = new Set<string>([
   ...(['servers', 'dispatchers', 'load', 'rate', 'service', 'speeds', 'cores', 'initial'] as const),
-  ...(['policy', 'choices', 'sampling', 'threshold', 'graph'] as const),
+  ...(['policy', 'parameters', 'choices', 'sampling', 'threshold', 'graph'] as const),
   ...(['latency', 'jitter', 'probeCost', 'loss', 'timeout', 'trace', 'traceTime', 'traceSize'] as const),
   ...(['warmup', 'duration', 'replications', 'precision', 'sampleEvery', 'seed'] as const),
 ] satisfies Key[]);

@@ -6,6 +6,7 @@ import { BATCHES } from '../metrics/tally.js';
 import { candidateCount, type Shape } from '../policies/shape.js';
 import { parameters } from '../random/distribution.js';
 import type { Model } from '../scenario/model.js';
+import type { Parameters } from '../scenario/parameters.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { Naming, Rule } from './protocol.js';
 
@@ -16,6 +17,7 @@ export interface Setup {
   /** The policy, and its shape. */
   name: string;
   shape: Shape;
+  parameters: Parameters;
   partition: number;
   partitions: number;
 }

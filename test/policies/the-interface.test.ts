@@ -12,7 +12,7 @@ test('a policy reads the setup of the fleet and the size of a job', async () => 
       const d = dispatcher;
       show([d.size(job), d.tasks(job), d.speed(0), d.speed(5), d.zone(5), d.ownZone, d.neighbours(0), d.idleAtStart(2)]);
     }`,
-    { state: SHOW },
+    { state: SHOW, needs: { graph: true } },
   );
   const flags = '--servers 6 --speeds 2,0.5 --zones 3 --graph ring --cores 3 --initial 1';
   await expect(replay([[0, 0.25]], flags, policy)).rejects.toThrow('[0.25,1,2,0.5,2,0,[1,5],2]');
@@ -97,6 +97,9 @@ test.each([
 ])('%s is refused', (handlers, message) =>
   expect(replay([[0, 1]], '--servers 2', policyOf(handlers))).rejects.toThrow(message),
 );
+
+test('a graph is refused for a policy that would ignore it', () =>
+  expect(replay([[0, 1]], '--servers 3 --graph ring', policyOf('onJob() {}'))).rejects.toThrow('needs.graph'));
 
 test.each([
   ['--policy late-binding --discipline ps', 'no job waits for a turn'],

@@ -50,6 +50,16 @@ describe('parameters', () => {
     expect(error.message).toMatch(message);
   });
 
+  test.each(['actors', 'vector'])('reach the rule of a shape, on the engine %s', async (engine) => {
+    const policy = saved(
+      'fixed.mjs',
+      `export default { name: 'fixed', parameters: { server: 0 },
+        shape: { candidates: ({ parameters }) => (servers) => servers.fill(parameters.server), join: 'first' } };`,
+    );
+    const result = await run(SMALL, { policy, parameters: { server: 2 } }, { engine });
+    expect([result.byServer[2].jobs, result.policy.name]).toEqual([result.jobs.completed, 'fixed']);
+  });
+
   test('a built-in policy has none', async () => {
     expect((await failure({ parameters: { beta: 1 } })).message).toMatch(/policy sq has no parameters/);
   });
