@@ -60,7 +60,8 @@ export function assemble(
   const fromDispatchers = side('dispatchers', 'servers', Purpose.DispatcherLink);
 
   const serverSetup = { ...fromServers.setup, notices: definition.notices ?? {}, tracked, needs };
-  const Chosen = [PlainServers, NotifyingServers].find((kind) => kind.suit(serverSetup)) ?? TimedServers;
+  // Timed servers give the same answer, and fill in all of a message for the log.
+  const Chosen = (log ? [] : [PlainServers, NotifyingServers]).find((kind) => kind.canRun(serverSetup)) ?? TimedServers;
   const servers: Servers = new Chosen(serverSetup);
   const instant = timeline.latency === 0 && jitter === null && zones === null;
   const calls =

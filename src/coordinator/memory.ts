@@ -52,7 +52,7 @@ function needs(model: Model, share = { servers: 1, dispatchers: 1 }): Record<str
   const { servers, dispatchers, cores } = scenario;
   const traits = traitsOf(policy.name);
   const notices = noticesOf(model);
-  const plain = PlainServers.suit({ model, notices });
+  const plain = PlainServers.canRun({ model, notices });
   const jobs = jobsPerServer(model);
   // A plain server has room for six jobs, which holds most queues of half that mean length.
   const queued = plain

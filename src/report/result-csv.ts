@@ -47,7 +47,8 @@ const FIRST_KEYS = [
 const LATER_KEYS = KEYS.filter((key) => !FIRST_KEYS.some((first) => first === key));
 
 function settingCells({ scenario }: Result, keys: Key[]): CsvRow {
-  const cells = { ...scenario, events: scenario.events && eventsText(scenario.events) };
+  const parameters = scenario.parameters && Object.entries(scenario.parameters).map((pair) => pair.join('='));
+  const cells = { ...scenario, events: scenario.events && eventsText(scenario.events), parameters: parameters?.join() };
   return Object.fromEntries(keys.map((key) => [key, cells[key]]));
 }
 

@@ -8,9 +8,13 @@ export class NotifyingServers extends PlainServers {
   declare protected readonly departures: CountedQueues;
   private measuredJobs = 0;
 
-  static override suit(setup: Parameters<typeof PlainServers.suit>[0]): boolean {
+  static override canRun(setup: Parameters<typeof PlainServers.canRun>[0]): boolean {
     const { notices } = setup;
-    return notices.done === true && !notices.workLeft && PlainServers.suit({ ...setup, notices: { ...notices, done: false } });
+    return (
+      notices.done === true &&
+      !notices.workLeft &&
+      PlainServers.canRun({ ...setup, notices: { ...notices, done: false } })
+    );
   }
 
   constructor(setup: ServerSetup) {

@@ -27,7 +27,7 @@ export class PlainServers implements Servers {
   private readonly count: number;
   private readonly deadline: number;
 
-  static suit({
+  static canRun({
     model,
     notices,
     tracked,

@@ -17,7 +17,9 @@ const RUNS_PROXIES = /^(emulation\/|result\/emulation\.ts)/;
 function namesPolicy(path: string): boolean {
   const names = POLICY_NAMES.filter((name) => !(RUNS_PROXIES.test(path) && ['nginx', 'haproxy'].includes(name)));
   const quoted = new RegExp(`(['"])(${names.join('|')})\\1`);
-  return quoted.test(read(path)) || /policy\.name [!=]==|switch \(.*policy\.name\)/.test(read(path));
+  // A checkpoint's kind and a shape's candidates share a word with a policy.
+  const text = read(path).replace(/\b(kind|candidates)(:| ===) '[\w-]+'/g, '');
+  return quoted.test(text) || /policy\.name [!=]==|switch \(.*policy\.name\)/.test(text);
 }
 
 test('only the policies, the table of formulas and the papers name a policy', () => {

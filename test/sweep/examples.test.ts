@@ -44,6 +44,7 @@ const ANSWERS = {
   'stale-reports.yaml': /lowest with d = 2,.* More choices first help and then hurt/,
   'real-balancers.yaml': /lowest with prequal/,
   'memory.yaml': /lowest with 3 random/,
+  'late-binding.yaml': /2 copies/,
 };
 
 test.each(Object.entries(ANSWERS))('%s answers its question, with no warning', async (name, finding) => {
