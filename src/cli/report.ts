@@ -1,10 +1,13 @@
 import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { Command } from 'commander';
+import { InputError } from '../errors.js';
 import type { Emulation } from '../result/emulation.js';
+import { RANK_BY } from '../result/figures.js';
 import type { Result } from '../result/result.js';
 import type { SweepResult } from '../result/sweep.js';
 import { inputFiles } from '../scenario/paths.js';
+import { checkRankBy } from '../sweep/rank-by.js';
 import { addOutputFlags, type Flags } from './flags.js';
 import { addFileFlags, checkOutputFiles } from './output-files.js';
 import { presentEmulation, presentRun, presentSweep } from './present.js';
@@ -43,7 +46,12 @@ async function report(path: string, flags: Flags): Promise<void> {
     : basename(path) === MANIFEST && 'points' in stored && !('results' in stored)
       ? dirname(path)
       : undefined;
-  const answer = folder === undefined ? checkAnswer(path, stored ?? {}) : await readFolder(folder);
+  const rankBy = checkRankBy(flags.rankBy);
+  if (rankBy && folder === undefined)
+    throw new InputError(
+      `--rank-by ${rankBy}: only the folder of sweep --out can be ranked anew. Or run the sweep again.`,
+    );
+  const answer = folder === undefined ? checkAnswer(path, stored ?? {}) : await readFolder(folder, rankBy);
   checkOutputFiles(flags, [path, ...filesAtRisk(folder ?? path, [flags.csv, flags.html]), ...inputsOf(answer)]);
   if ('measured' in answer) return presentEmulation(flags, answer);
   return 'results' in answer ? presentSweep(flags, answer) : presentRun(flags, answer);
@@ -53,6 +61,7 @@ export function addReport(program: Command): void {
   const command = program
     .command('report')
     .description('show a stored result again, or turn it into HTML or CSV')
-    .argument('<result>', 'what run, sweep or emulate printed with --json, or the folder of sweep --out');
+    .argument('<result>', 'what run, sweep or emulate printed with --json, or the folder of sweep --out')
+    .option('--rank-by <figure>', `for a folder: ${RANK_BY.join(', ')} (default: mean)`);
   addFileFlags(addOutputFlags(command)).addHelpText('after', EXAMPLES).action(report);
 }

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { InputError, RunError } from '../errors.js';
+import { RANK_BY } from '../result/figures.js';
 import { rerunWarnings } from '../result/provenance.js';
+import { checkRankBy, splitRankBy } from '../sweep/rank-by.js';
 import type { SweepStart } from '../sweep/sweep.js';
 import {
   addExecuteFlags,
@@ -34,7 +36,9 @@ async function sweep(file: string | undefined, flags: Flags): Promise<void> {
   const { scenario: settings } = await scenarioFrom(undefined, flags);
   const { given, source } =
     file === undefined ? { given: {} } : await (await import('../scenario/load-file.js')).readSettings(file);
-  const definition = withFlags(checkDefinition(given, source), settings, (flags.vary as string[] | undefined) ?? []);
+  const [own, inFile] = splitRankBy(given, `${source?.placeOf('rankBy')}: rankBy`);
+  const rankBy = checkRankBy(flags.rankBy) ?? inFile;
+  const definition = withFlags(checkDefinition(own, source), settings, (flags.vary as string[] | undefined) ?? []);
   const out = flags.out as string | undefined;
   // Commander takes the next flag as the name when the name is forgotten.
   if (out?.startsWith('-')) throw new InputError(`--out needs a folder's name, not "${out}".`);
@@ -46,7 +50,7 @@ async function sweep(file: string | undefined, flags: Flags): Promise<void> {
     if (stored > 0) note(flags, `Resuming: ${stored} of ${points} points are in ${out}.`);
   };
   const result = await attended(flags, (options) =>
-    runSweep(definition, { ...executeOptionsFrom(flags), ...options, out }, onStart),
+    runSweep(definition, { ...executeOptionsFrom(flags), ...options, out, rankBy }, onStart),
   );
   if (file && source) result.warnings.push(...rerunWarnings(file, source.results, result.results));
   await presentSweep(flags, result);
@@ -62,6 +66,7 @@ export function addSweep(program: Command): void {
     .description('simulate a grid of scenarios, and rank them')
     .optionsGroup('Sweep:')
     .option('--vary <key=values>', 'a key to vary, such as d=1..10; repeat it for a grid', repeated)
+    .option('--rank-by <figure>', `${RANK_BY.join(', ')} (default: mean)`)
     .option('--out <folder>', 'store each finished point there; the same command resumes');
   addFileFlags(addOutputFlags(addExecuteFlags(addScenarioFlags(command))))
     .addHelpText('after', EXAMPLES)

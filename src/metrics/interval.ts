@@ -22,6 +22,9 @@ function t975(freedom: number): number {
   return quantile;
 }
 
+const groupsIn = (span: number): number =>
+  GROUPINGS.find((count) => span / count >= LONG_ENOUGH) ?? GROUPINGS[GROUPINGS.length - 1];
+
 /** The sums of `count` equally long stretches. */
 export function regroup(values: number[], count: number): number[] {
   const size = values.length / count;
@@ -46,7 +49,7 @@ export function halfWidth(sums: number[], counts: number[]): number | null {
  * they are long, and the interval is widened for the correlation that is left between them.
  */
 function batchHalfWidth(sums: number[], counts: number[], span: number): number | null {
-  const groups = GROUPINGS.find((count) => span / count >= LONG_ENOUGH) ?? GROUPINGS[GROUPINGS.length - 1];
+  const groups = groupsIn(span);
   const plain = halfWidth(regroup(sums, groups), regroup(counts, groups));
   if (plain === null || span === Infinity) return plain;
   const length = Math.max(span, 0.01);
@@ -58,6 +61,13 @@ function batchHalfWidth(sums: number[], counts: number[], span: number): number 
 /** The same from a result's samples, which are its replications, or the batches of a single one. */
 export function resultHalfWidth(sums: number[], counts: number[], replications: number, span: number): number | null {
   return replications > 1 ? halfWidth(sums, counts) : batchHalfWidth(sums, counts, span);
+}
+
+/** How much wider such an interval must be if `count` of them are to hold together 95 times in 100, by Bonferroni. */
+export function wideningFor(count: number, replications: number, span: number): number {
+  if (count <= 1) return 1;
+  const freedom = (replications > 1 ? replications : groupsIn(span)) - 1;
+  return Number(tQuantile(1 - 0.025 / count, freedom).toPrecision(7)) / t975(freedom);
 }
 
 /** Each sample's own mean, or null where it is empty. */

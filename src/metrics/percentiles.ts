@@ -1,3 +1,4 @@
+import type { Percentile } from '../result/figures.js';
 import type { Result } from '../result/result.js';
 import { total } from '../total.js';
 import { Band, bucketOf, lowerEdge, quantiles } from './histogram.js';
@@ -10,7 +11,6 @@ const TAIL_STEPS = [1, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.15];
 /** With fewer jobs beyond it, a percentile is mostly chance. */
 const FEWEST_BEYOND = 10;
 
-type Percentile = keyof typeof SHARES;
 type ResponseTime = Required<Result['responseTime']>;
 /** The 95% half-width of Σ sums / Σ counts, where each is given by sample. */
 export type HalfWidth = (sums: number[], counts: number[]) => number | null;
@@ -38,23 +38,29 @@ export class ResponseDistribution {
     return Math.min(Math.max(ticks, this.tally.fastest), this.tally.slowest);
   }
 
+  /** Each sample's jobs beyond a percentile. It cuts its own band, whose jobs are shared out in proportion. */
+  private jobsBeyond(share: number): { slower: number[]; hiddenVariance: number } {
+    const { jobs, samples } = this;
+    const band = bucketOf(this.at(share)) >> Band.Shift;
+    const above = samples.all.jobs.map(() => 0);
+    for (const [each, counts] of samples.bands) if (each > band) addInto(above, counts);
+    const within = samples.bands.get(band) ?? above.map(() => 0);
+    const cut = Math.min(1, Math.max(0, ((1 - share) * jobs - total(above)) / (total(within) || 1)));
+    // Sharing them out hides their binomial noise.
+    return {
+      slower: above.map((count, i) => count + cut * within[i]),
+      hiddenVariance: total(within) * cut * (1 - cut),
+    };
+  }
+
   /** The 95% half-width for the share of jobs beyond a percentile, relative to that share. */
   tailError(share: number): number | null {
     const { jobs, samples } = this;
     const beyond = (1 - share) * jobs;
     if (beyond < FEWEST_BEYOND) return null;
-    const band = bucketOf(this.at(share)) >> Band.Shift;
-    const slower = samples.all.jobs.map(() => 0);
-    for (const [each, counts] of samples.bands) if (each > band) addInto(slower, counts);
-    // The percentile cuts its own band, whose jobs are shared out in proportion. That hides their binomial noise.
-    const within = samples.bands.get(band) ?? slower.map(() => 0);
-    const cut = Math.min(1, Math.max(0, (beyond - total(slower)) / (total(within) || 1)));
-    const width = this.halfWidth(
-      slower.map((count, i) => count + cut * within[i]),
-      samples.all.jobs,
-    );
-    const hidden = total(within) * cut * (1 - cut);
-    return width === null ? null : Math.sqrt(width * jobs * (width * jobs) + 4 * hidden) / beyond;
+    const { slower, hiddenVariance } = this.jobsBeyond(share);
+    const width = this.halfWidth(slower, samples.all.jobs);
+    return width === null ? null : Math.sqrt(width * jobs * (width * jobs) + 4 * hiddenVariance) / beyond;
   }
 
   /** Woodruff's interval: that of the tail's share, read back through the distribution. The wider side counts. */
@@ -87,7 +93,7 @@ export class ResponseDistribution {
   }
 
   /** In seconds. */
-  summary(ticksPerSecond: number): Pick<ResponseTime, Percentile | 'percentileCi95' | 'tail'> {
+  summary(ticksPerSecond: number): Pick<ResponseTime, Percentile | 'percentileCi95' | 'percentileSamples' | 'tail'> {
     const each = <T>(figure: (share: number) => T) =>
       Object.fromEntries(Object.entries(SHARES).map(([name, share]) => [name, figure(share)])) as Record<Percentile, T>;
     const slower = Array.from({ length: 12 }, (_, decade) => TAIL_STEPS.map((step) => Number(`${step}e-${decade}`)))
@@ -104,6 +110,7 @@ export class ResponseDistribution {
         const width = this.intervalAt(share);
         return width === null ? null : width / ticksPerSecond;
       }),
+      percentileSamples: each((share) => this.jobsBeyond(share).slower.map((count) => Math.round(100 * count) / 100)),
       tail: times.map((time, i) => ({ time: this.clamp(time) / ticksPerSecond, share: slower[i] })),
     };
   }

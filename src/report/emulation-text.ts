@@ -1,9 +1,9 @@
 import type { Emulation } from '../result/emulation.js';
+import { figureOf } from '../result/figures.js';
 import type { Estimate, Result } from '../result/result.js';
 import { grouped, plural } from '../scenario/values.js';
 import { droppedText } from './drops.js';
 import { digits, joined, measured as measuredText, percent, seconds, secondsPlusMinus, timeUnit } from './format.js';
-import { percentileOf } from './percentiles.js';
 import { describeSystem } from './settings-text.js';
 import { labelled, paragraphs } from './text.js';
 import { trafficText } from './traffic.js';
@@ -38,7 +38,7 @@ export function sideBySide({ measured, simulated }: Emulation): string[][] {
     ]),
     ...(['p50', 'p95', 'p99'] as const).map((name): (typeof rows)[number] => [
       name,
-      (result) => secondsPlusMinus(percentileOf(result, name)),
+      (result) => secondsPlusMinus(figureOf(result, name)),
     ]),
     ['Dropped', droppedText],
     ['Jobs per server', ({ queueLength }) => measuredText(queueLength)],

@@ -41,10 +41,10 @@ function yamlOf(sweep: SweepDefinition): string {
 }
 
 /** A command, and before it a file where flags cannot say it all. */
-export function sweepRecipe(sweep: SweepDefinition): Block[] {
+export function sweepRecipe(sweep: SweepDefinition, flags: string[] = []): Block[] {
   const axes = Object.entries(sweep.vary);
   if (sweep.variants || axes.some(([, values]) => values.some((value) => String(value).includes(';'))))
-    return [{ code: `# sweep.yaml\n${yamlOf(sweep)}` }, { code: 'supermarket sweep sweep.yaml' }];
+    return [{ code: `# sweep.yaml\n${yamlOf(sweep)}` }, { code: ['supermarket sweep sweep.yaml', ...flags].join(' ') }];
   const vary = axes.map(([key, values]) => `--vary ${quoted(`${key === 'choices' ? 'd' : key}=${listText(values)}`)}`);
-  return [{ code: ['supermarket sweep', ...flagsOf(sweep), ...vary].join(' ') }];
+  return [{ code: ['supermarket sweep', ...flagsOf(sweep), ...vary, ...flags].join(' ') }];
 }

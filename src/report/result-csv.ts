@@ -1,11 +1,11 @@
 import { droppedShareOf } from '../result/dropped.js';
+import { figureOf, PERCENTILES } from '../result/figures.js';
 import type { Result } from '../result/result.js';
 import type { SweepResult } from '../result/sweep.js';
 import { eventsText } from '../scenario/events.js';
 import { KEYS, type Key } from '../scenario/fields.js';
 import { type CsvRow, formatCsv } from './csv.js';
 import { CAUSES } from './drops.js';
-import { PERCENTILES, percentileOf } from './percentiles.js';
 
 /** The settings that release 1.0 had, in its order. */
 const FIRST_KEYS = [
@@ -80,7 +80,7 @@ export function rowOf(result: Result): CsvRow {
 /** The columns that came after release 1.0. They end every row, since a program may read the others by position. */
 export function laterColumnsOf(result: Result): CsvRow {
   const { arrivalRate, sizeFactor, status, version } = result;
-  const intervals = PERCENTILES.map((name) => [`${name}Ci95`, percentileOf(result, name).ci95]);
+  const intervals = PERCENTILES.map((name) => [`${name}Ci95`, figureOf(result, name).ci95]);
   const { jobs, failures, wastedShare, busiestServer, theory } = result;
   const dropped = droppedShareOf(result);
   const causes = Object.keys(CAUSES).map((cause) => [
@@ -102,7 +102,7 @@ export function runCsv(result: Result): string {
 }
 
 /** Failed points come last, with their place in the grid and their error. */
-export function sweepCsv({ results, points, comparisons, failures = [] }: SweepResult): string {
+export function sweepCsv({ results, points, comparisons, failures = [], rankBy = 'mean' }: SweepResult): string {
   const comparisonOf = new Map(comparisons.flatMap((each, number) => each.points.map((i) => [i, number + 1])));
   return formatCsv([
     ...points.map(({ variant, status, rank, difference, tied, tiedWithPrevious, tradeOff, dropsMore }, i) => ({
@@ -112,7 +112,7 @@ export function sweepCsv({ results, points, comparisons, failures = [] }: SweepR
       ...{ difference: difference?.mean, differenceCi95: difference?.ci95, paired: difference?.paired },
       ...{ tied, tiedWithPrevious, tradeOff },
       ...laterColumnsOf({ ...results[i], status }),
-      dropsMore,
+      ...{ dropsMore, rankBy },
     })),
     ...failures.map(({ variant, values, error }) => ({ variant, ...values, status: 'failed', warnings: error })),
   ]);

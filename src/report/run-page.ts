@@ -1,10 +1,11 @@
+import { figureOf } from '../result/figures.js';
 import type { Group, Occupancy, Result } from '../result/result.js';
 import { grouped, plural } from '../scenario/values.js';
 import type { Series } from './chart.js';
 import { attemptRows, droppedText, theoryDropsText } from './drops.js';
 import { amount, digits, joined, measured, percent, seconds, secondsPlusMinus, timeUnit } from './format.js';
 import { type Block, chartBlocks, renderPage } from './page.js';
-import { percentileOf, percentileRows } from './percentiles.js';
+import { percentileRows } from './percentiles.js';
 import { runCommand } from './repeat.js';
 import { delayChart, queueChart, serverChart, tailChart } from './result-charts.js';
 import { busiestText, STATUS } from './run-text.js';
@@ -21,7 +22,7 @@ function leadOf(result: Result): string {
   const scaling = scalingText([result]);
   return joined([
     status !== 'ok' && `This run is ${STATUS[status]}, so its times depend on its length.`,
-    `A job takes ${secondsPlusMinus(responseTime)} on average, and 99% finish within ${secondsPlusMinus(percentileOf(result, 'p99'))},`,
+    `A job takes ${secondsPlusMinus(responseTime)} on average, and 99% finish within ${secondsPlusMinus(figureOf(result, 'p99'))},`,
     `for ${amount(messages.perJob, 'message')} per job.`,
     result.jobs.dropped > 0 && `That leaves out the ${droppedText(result)} of jobs that were dropped.`,
     theory && `Theory gives ${seconds(theory.responseTime, 4)}${theory.baseline ? ' for free, instant messages' : ''}.`,

@@ -1,6 +1,7 @@
+import { figureOf } from '../result/figures.js';
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import type { Axis, Chart, Point, Series } from './chart.js';
-import { type Figure, MEAN } from './figures.js';
+import { FIGURES, rankByOf, rankedFigure, titleOf } from './figures.js';
 import { joined, timeUnit } from './format.js';
 import { isWide, theoryName } from './result-charts.js';
 import { isTime, keyLabel } from './settings-text.js';
@@ -36,16 +37,16 @@ function axisAlong(sweep: SweepResult, key: string): { axis: Axis; at(index: num
   };
 }
 
-function responseAxis(sweep: SweepResult, points: number[], figure: Figure = MEAN) {
-  const { unit, perSecond } = figure.isTime ? unitOf(sweep, points) : { unit: '', perSecond: 1 };
-  const wide = isWide(points.map((i) => figure.of(sweep.results[i]).mean));
+function responseAxis(sweep: SweepResult, points: number[], figure = rankByOf(sweep)) {
+  const { unit, perSecond } = figure !== 'dropped' ? unitOf(sweep, points) : { unit: '', perSecond: 1 };
+  const wide = isWide(points.map((i) => figureOf(sweep.results[i], figure).mean));
   const axis: Axis = {
-    label: `${figure.title}${unit && ` (${unit})`}${wide ? ', log scale' : ''}`,
+    label: `${titleOf(figure)}${unit && ` (${unit})`}${wide ? ', log scale' : ''}`,
     scale: wide ? 'log' : 'linear',
-    percent: !figure.isTime,
+    percent: figure === 'dropped',
   };
   const place = (i: number, x: Point['x']): Point => {
-    const { mean, ci95 } = figure.of(sweep.results[i]);
+    const { mean, ci95 } = figureOf(sweep.results[i], figure);
     return { x, y: mean * perSecond, ci95: ci95 && ci95 * perSecond };
   };
   return { axis, place, perSecond };
@@ -56,7 +57,7 @@ function chunks<T>(items: T[], size: number): T[][] {
 }
 
 /** Response time against the varied key, with theory. Other varied keys make the series. */
-export function responseCharts(sweep: SweepResult, figure: Figure = MEAN): Chart[] {
+export function responseCharts(sweep: SweepResult, figure = rankByOf(sweep)): Chart[] {
   const { results, points, comparisons } = sweep;
   const key = numericKey(sweep);
   const along = key === undefined ? undefined : axisAlong(sweep, key);
@@ -73,12 +74,15 @@ export function responseCharts(sweep: SweepResult, figure: Figure = MEAN): Chart
   return groups.slice(0, MOST_CHARTS).map((group) => {
     const shown = group.flatMap(([, members]) => members.map(({ i }) => i));
     const { axis, place, perSecond } = responseAxis(sweep, shown, figure);
-    const predicted = (i: number) => results[i].theory && figure.theory(results[i].theory);
+    const predicted = (i: number) => {
+      const { theory } = results[i];
+      return figure === 'mean' ? theory?.responseTime : figure === 'dropped' ? theory?.dropped : undefined;
+    };
     const theories = shown.flatMap((i) => (predicted(i) == null ? [] : (results[i].theory ?? [])));
     const baselines = theories.filter(({ baseline }) => baseline).length;
     const mixed = baselines > 0 && baselines < theories.length;
     const theory = mixed ? 'theory, in part for free, instant messages' : theoryName(baselines > 0);
-    const alone = comparisons.length === 1 && firstMark(sweep, comparisons[0]) === 'best';
+    const alone = figure === rankByOf(sweep) && comparisons.length === 1 && firstMark(sweep, comparisons[0]) === 'best';
     const best = (i: number) => alone && along && points[i].rank === 1 && { label: `best: ${pointLabel(sweep, i)}` };
     const series = group.flatMap(([name, members]): Series[] => [
       { name, points: members.map(({ i, x }) => ({ ...place(i, x), ...best(i) })) },
@@ -92,16 +96,16 @@ export function responseCharts(sweep: SweepResult, figure: Figure = MEAN): Chart
     const methods = listed([...new Set(theories.map(({ method }) => method))]);
     const drawn = Math.min(MOST_CHARTS * MOST_SERIES, lines.size) === lines.size && [...lines.values()].flat().length;
     const caption = [
-      shown.some((i) => figure.of(results[i]).ci95 !== null) &&
+      shown.some((i) => figureOf(results[i], figure).ci95 !== null) &&
         'Whiskers are 95% intervals, and may be too short to see.',
-      shown.some((i) => figure.of(results[i]).ci95 === null) && 'A point without whiskers may have no interval.',
-      figure.isTime && shown.some((i) => results[i].jobs.dropped > 0) && 'Dropped jobs are left out.',
+      shown.some((i) => figureOf(results[i], figure).ci95 === null) && 'A point without whiskers may have no interval.',
+      figure !== 'dropped' && shown.some((i) => results[i].jobs.dropped > 0) && 'Dropped jobs are left out.',
       heldLoadText(resultsOf(sweep, shown)),
       theories.length > 0 && `${along ? 'Dashed lines' : 'Rings'} are ${theory}: ${methods}.`,
       drawn !== points.length && 'Some points are in the table only: they have no steady state, or there is no room.',
     ];
     return {
-      title: key ? `${figure.title} against ${keyLabel(key)}` : figure.title,
+      title: key ? `${titleOf(figure)} against ${keyLabel(key)}` : titleOf(figure),
       caption: joined(caption),
       x: along?.axis ?? { label: '' },
       y: axis,
@@ -115,7 +119,8 @@ export function responseCharts(sweep: SweepResult, figure: Figure = MEAN): Chart
 export function closeUpChart(sweep: SweepResult, comparison: Comparison): Chart | undefined {
   const { ranking } = comparison;
   const key = numericKey(sweep);
-  const base = sweep.results[ranking[0]]?.responseTime.mean;
+  if (ranking.length === 0 || rankByOf(sweep) === 'dropped') return undefined;
+  const base = rankedFigure(sweep, ranking[0]).mean;
   const near = ranking
     .filter((i) => !sweep.points[i].dropsMore && (sweep.points[i].difference?.mean ?? 0) <= CLOSE * base)
     .slice(0, MOST_BARS);
@@ -128,7 +133,7 @@ export function closeUpChart(sweep: SweepResult, comparison: Comparison): Chart 
   });
   return {
     title: `Close up: the points within ${100 * CLOSE}% of the best`,
-    caption: 'Whiskers are 95% intervals of the difference. One that reaches zero cannot be told apart from the best.',
+    caption: 'Whiskers are 95% intervals of each difference alone. The table allows for their number.',
     x: along?.axis ?? { label: '' },
     y: { label: `Slower than ${label(ranking[0])} by`, percent: true },
     series: [{ name: '', style: along ? 'line-dots' : 'dots', points }],
@@ -149,7 +154,7 @@ export function tradeOffChart(sweep: SweepResult, comparison: Comparison, title:
     title,
     caption:
       marked.length > 0
-        ? 'Lower and further left is better. Along the line, each step to more messages buys a clearly lower response time.'
+        ? `Lower and further left is better. Along the line, each step to more messages buys a clearly lower ${FIGURES[rankByOf(sweep)].noun}.`
         : `${comparison.alsoDiffer.length > 0 ? 'These points differ in more than their policy' : 'Intervals are lacking'}, so none is marked as a trade-off.`,
     x: { label: `Messages per job${wide ? ', log scale' : ''}`, scale: wide ? 'log' : 'linear' },
     y: axis,

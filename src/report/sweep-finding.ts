@@ -1,8 +1,10 @@
 import { droppedShareOf } from '../result/dropped.js';
+import { figureOf } from '../result/figures.js';
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import { plural } from '../scenario/values.js';
 import { droppedText } from './drops.js';
-import { amount, digits, joined, secondsPlusMinus } from './format.js';
+import { FIGURES, figureText, rankByOf, rankedFigure } from './figures.js';
+import { amount, digits, joined } from './format.js';
 import { keyLabel } from './settings-text.js';
 import {
   hasInterval,
@@ -19,7 +21,9 @@ import { heldLoadText } from './traffic.js';
 /** A cheaper point is worth a mention if it is at most this much slower than the best. */
 const NEARLY = 0.1;
 
-const meanOf = ({ results }: SweepResult, i: number): number => results[i].responseTime.mean;
+const valueAt = (sweep: SweepResult, i: number): number => rankedFigure(sweep, i).mean;
+const textAt = (sweep: SweepResult, i: number): string => figureText(sweep.results[i], rankByOf(sweep));
+const nounOf = (sweep: SweepResult): string => FIGURES[rankByOf(sweep)].noun;
 const costOf = ({ results }: SweepResult, i: number): number => results[i].messages.perJob;
 
 const distinctRanking = (sweep: SweepResult, comparison: Comparison): number[] =>
@@ -27,16 +31,19 @@ const distinctRanking = (sweep: SweepResult, comparison: Comparison): number[] =
 
 /** Says so where ranked points lack an interval, and how to get one. */
 function caveat(sweep: SweepResult, ranked: number[]): string {
-  const lacking = ranked.filter((i) => sweep.results[i].responseTime.ci95 === null || !hasInterval(sweep, i));
+  const lacking = ranked.filter((i) => rankedFigure(sweep, i).ci95 === null || !hasInterval(sweep, i));
   if (lacking.length === 0) return '';
   const where = lacking.length < ranked.length ? ` for ${lacking.length} of the ${ranked.length} ranked points` : '';
   const single = lacking.some((i) => sweep.results[i].scenario.replications === 1);
-  const remedy = single ? '--replications 5' : 'A longer --duration';
+  // A far percentile may lack one where the mean has one.
+  const short = lacking.every((i) => sweep.results[i].responseTime.ci95 !== null);
+  const remedy = single && !short ? '--replications 5' : 'A longer --duration';
   return `There is no interval${where}${ranked.length > 1 ? ', so the order may be chance' : ''}. ${remedy} gives one.`;
 }
 
 function slower(sweep: SweepResult, i: number, best: number): string {
-  const ratio = meanOf(sweep, i) / meanOf(sweep, best);
+  if (rankByOf(sweep) === 'dropped') return `drops ${textAt(sweep, i)}`;
+  const ratio = valueAt(sweep, i) / valueAt(sweep, best);
   return ratio >= 2 ? `takes ${digits(ratio, 2)} times as long` : `takes ${digits(100 * (ratio - 1), 2)}% longer`;
 }
 
@@ -63,7 +70,7 @@ function shapeOverChoices(sweep: SweepResult, comparison: Comparison): string | 
 function bargain(sweep: SweepResult, comparison: Comparison): string | undefined {
   const [best] = comparison.ranking;
   const [cheapest] = comparison.ranking
-    .filter((i) => sweep.points[i].tradeOff && meanOf(sweep, i) <= (1 + NEARLY) * meanOf(sweep, best))
+    .filter((i) => sweep.points[i].tradeOff && valueAt(sweep, i) <= (1 + NEARLY) * valueAt(sweep, best))
     .sort((a, b) => costOf(sweep, a) - costOf(sweep, b));
   if (cheapest === undefined || cheapest === best) return undefined;
   const [its, bests] = [amount(costOf(sweep, cheapest), 'message'), digits(costOf(sweep, best), 3)];
@@ -73,15 +80,15 @@ function bargain(sweep: SweepResult, comparison: Comparison): string | undefined
 
 const subjectOf = (sweep: SweepResult, ranked: number[]): string =>
   ranked.some((i) => sweep.points[i].dropsMore)
-    ? 'Among the points that drop the fewest jobs, the mean response time'
-    : 'The mean response time';
+    ? `Among the points that drop the fewest jobs, the ${nounOf(sweep)}`
+    : `The ${nounOf(sweep)}`;
 
 /** How many jobs the response times leave out. */
 function dropsOf(sweep: SweepResult, ranked: number[], label: (i: number) => string): string {
   const share = (i: number): number => droppedShareOf(sweep.results[i]).mean;
   const sorted = ranked.toSorted((a, b) => share(a) - share(b));
   const [fewest, most] = [sorted[0], sorted[sorted.length - 1]];
-  if (most === undefined || share(most) === 0) return '';
+  if (most === undefined || share(most) === 0 || rankByOf(sweep) === 'dropped') return '';
   const at = (i: number): string => `${droppedText(sweep.results[i])} with ${label(i)}`;
   return share(fewest) === share(most)
     ? `That leaves out the ${droppedText(sweep.results[most])} of jobs that were dropped.`
@@ -91,33 +98,47 @@ function dropsOf(sweep: SweepResult, ranked: number[], label: (i: number) => str
 /** The two ends of a ranking, with no winner named. */
 function spreadOf(sweep: SweepResult, comparison: Comparison, ranking: number[]): string {
   const label = labelsIn(sweep, comparison);
-  const at = (i: number): string => `${secondsPlusMinus(sweep.results[i].responseTime)} with ${label(i)}`;
-  const sorted = ranking.toSorted((a, b) => meanOf(sweep, a) - meanOf(sweep, b));
-  return `The mean response time ranges from ${at(sorted[0])} to ${at(sorted[sorted.length - 1])}.`;
+  const at = (i: number): string => `${textAt(sweep, i)} with ${label(i)}`;
+  const sorted = ranking.toSorted((a, b) => valueAt(sweep, a) - valueAt(sweep, b));
+  return `The ${nounOf(sweep)} ranges from ${at(sorted[0])} to ${at(sorted[sorted.length - 1])}.`;
+}
+
+/** Where the mean crowns a point whose slowest jobs fare clearly worse than another's. */
+function tailCaveat(sweep: SweepResult, comparison: Comparison): string | undefined {
+  const tail = (i: number) => figureOf(sweep.results[i], 'p99');
+  const [best] = comparison.ranking;
+  const [other] = comparison.ranking
+    .filter((i) => !sweep.points[i].dropsMore)
+    .sort((a, b) => tail(a).mean - tail(b).mean);
+  const gap = tail(best).mean - tail(other).mean;
+  const chance = (tail(best).ci95 ?? Infinity) + (tail(other).ci95 ?? Infinity);
+  if (rankByOf(sweep) !== 'mean' || gap <= Math.max(chance, NEARLY * tail(other).mean)) return undefined;
+  const label = labelsIn(sweep, comparison);
+  return `But the p99 of ${label(best)} is ${digits((100 * gap) / tail(other).mean, 2)}% above that of ${label(other)}: see --rank-by p99.`;
 }
 
 function choiceFinding(sweep: SweepResult, comparison: Comparison): (string | false | undefined)[] {
   const ranking = distinctRanking(sweep, comparison);
   const label = labelsIn(sweep, comparison);
   const [best] = ranking;
-  if (ranking.length === 1)
-    return [`All ranked points gave the very same result, ${secondsPlusMinus(sweep.results[best].responseTime)}.`];
+  if (ranking.length === 1) return [`All ranked points gave the very same result, ${textAt(sweep, best)}.`];
   if (!ranking.every((i) => hasInterval(sweep, i))) return [spreadOf(sweep, comparison, ranking)];
   const tied = ranking.filter((i) => sweep.points[i].tied);
   const beaten = ranking.slice(1).filter((i) => !sweep.points[i].tied && !sweep.points[i].dropsMore);
   const dropping = ranking.some((i) => sweep.points[i].dropsMore);
-  const [fastest] = ranking.toSorted((a, b) => meanOf(sweep, a) - meanOf(sweep, b));
+  const [fastest] = ranking.toSorted((a, b) => valueAt(sweep, a) - valueAt(sweep, b));
   const ends = [...new Set([beaten[0], beaten[beaten.length - 1]])];
   return [
-    `${subjectOf(sweep, ranking)} is lowest with ${label(best)}, at ${secondsPlusMinus(sweep.results[best].responseTime)}` +
+    `${subjectOf(sweep, ranking)} is lowest with ${label(best)}, at ${textAt(sweep, best)}` +
       (tied.length > 0 ? `, though ${names(tied.map(label))} cannot be told apart from it.` : '.'),
     (dropping ? undefined : shapeOverChoices(sweep, comparison)) ??
       (beaten.length > 0 &&
         `Against that, ${ends.map((i) => `${label(i)} ${slower(sweep, i, best)}`).join(', and ')}.`),
     bargain(sweep, comparison),
+    tailCaveat(sweep, comparison),
     fastest !== best &&
       sweep.points[fastest].dropsMore &&
-      `It is lower with ${label(fastest)}, at ${secondsPlusMinus(sweep.results[fastest].responseTime)}, but that drops more.`,
+      `It is lower with ${label(fastest)}, at ${textAt(sweep, fastest)}, but that drops more.`,
   ];
 }
 
@@ -150,9 +171,7 @@ export function findingOf(sweep: SweepResult, comparison: Comparison): string {
     ranking.length === 0
       ? ['No point reached a steady state.']
       : ranking.length === 1
-        ? [
-            `The mean response time with ${label(ranking[0])} is ${secondsPlusMinus(sweep.results[ranking[0]].responseTime)}.`,
-          ]
+        ? [`The ${nounOf(sweep)} with ${label(ranking[0])} is ${textAt(sweep, ranking[0])}.`]
         : (alsoDiffer.length > 0 ? effectFinding : choiceFinding)(sweep, comparison);
   return joined([
     ...ranked,
@@ -186,14 +205,16 @@ function winnersOf(sweep: SweepResult, ranked: Comparison[]): string {
   const winners = [...wins].map(([winner, where]) => `${winner} at ${names(where)}`);
   const more = winners.length > 4 ? `; and ${winners.length - 4} more` : '';
   const certain = ranked.every(({ ranking }) => ranking.every((i) => hasInterval(sweep, i)));
-  return `${subject.replace('mean response', 'lowest mean response')} ${certain ? `depends on ${keys}` : 'was measured with'}: ${winners.slice(0, 4).join('; ')}${more}.`;
+  return `${subject.replace(nounOf(sweep), 'lowest $&')} ${certain ? `depends on ${keys}` : 'was measured with'}: ${winners.slice(0, 4).join('; ')}${more}.`;
 }
 
 function overallFinding(sweep: SweepResult): string {
+  if (rankByOf(sweep) === 'dropped' && sweep.results.every(({ jobs }) => jobs.dropped === 0))
+    return 'No point drops a job, so they stand in the order of their mean response times.';
   const { comparisons, points } = sweep;
   if (comparisons.length === 1) return findingOf(sweep, comparisons[0]);
   const ranked = comparisons.filter(({ ranking }) => ranking.length > 0);
-  const ok = ranked.flatMap(({ ranking }) => ranking).sort((a, b) => meanOf(sweep, a) - meanOf(sweep, b));
+  const ok = ranked.flatMap(({ ranking }) => ranking).sort((a, b) => valueAt(sweep, a) - valueAt(sweep, b));
   if (ok.length < 2 || comparisons.some(({ alsoDiffer }) => alsoDiffer.length > 0)) {
     const { alsoDiffer } = comparisons.find((each) => each.alsoDiffer.length > 0) ?? comparisons[0];
     const finding = { conditions: {}, alsoDiffer, points: [...points.keys()], ranking: ok };

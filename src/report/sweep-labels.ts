@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Result } from '../result/result.js';
 import type { Comparison, SweepPoint, SweepResult, SweepValue } from '../result/sweep.js';
 import { plural } from '../scenario/values.js';
+import { rankedFigure } from './figures.js';
 import { joined } from './format.js';
 import { isPath, keyLabel, sharedSettings, valueText } from './settings-text.js';
 import { arrivalsText, ratesDiffer, scalingText, sizesDiffer } from './traffic.js';
@@ -66,9 +67,9 @@ export function sweepTitle({ sweep }: SweepResult): string {
 
 export const resultsOf = ({ results }: SweepResult, points: number[]): Result[] => points.map((i) => results[i]);
 
-/** Whether a point's distance from the best has an interval. For the best itself, whether its mean has one. */
-export function hasInterval({ points, results }: SweepResult, index: number): boolean {
-  return (points[index].difference ?? results[index].responseTime).ci95 !== null;
+/** Whether a point's distance from the best has an interval. For the best itself, whether its own figure has one. */
+export function hasInterval(sweep: SweepResult, index: number): boolean {
+  return (sweep.points[index].difference ?? rankedFigure(sweep, index)).ci95 !== null;
 }
 
 /** "At load = 0.5", and the traffic there if it is not the whole sweep's. Empty for a sweep's only comparison. */

@@ -1,6 +1,6 @@
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import type { Chart } from './chart.js';
-import { DROPPED } from './figures.js';
+import { rankByOf, titleOf } from './figures.js';
 import { type Block, chartBlocks, renderPage } from './page.js';
 import { sweepRecipe } from './repeat.js';
 import { delayChart, type Named, queueChart, serverChart, tailChart } from './result-charts.js';
@@ -72,7 +72,11 @@ export function sweepPage(sweep: SweepResult): string {
   };
   const closeUp = comparisons.length === 1 ? closeUpChart(sweep, comparisons[0]) : undefined;
   const partial = detailed.length < ranked.length;
-  const drops = sweep.results.some(({ jobs }) => jobs.dropped > 0) ? responseCharts(sweep, DROPPED) : [];
+  const rankBy = rankByOf(sweep);
+  const drops = sweep.results.some(({ jobs }) => jobs.dropped > 0) ? (['dropped'] as const) : [];
+  const figures = [...new Set([rankBy, 'mean' as const, ...drops])].filter(
+    (name) => name !== 'dropped' || drops.length > 0,
+  );
   // An overloaded point has no rank, but its course shows why.
   const courses = someOf(comparisons).flatMap((comparison) => {
     const runs = selection(sweep, comparison, MOST_SERIES, comparison.points);
@@ -90,7 +94,7 @@ export function sweepPage(sweep: SweepResult): string {
         blocks: [
           { paragraph: `All points: ${commonSetting(sweep)}` },
           ...sweepWarnings(sweep, 4).map((warning) => ({ warning })),
-          ...chartBlocks([...responseCharts(sweep), ...drops, closeUp]),
+          ...chartBlocks([...figures.flatMap((name) => responseCharts(sweep, name)), closeUp]),
         ],
       },
       { heading: 'Failed points', blocks: failureLines(sweep).map((warning) => ({ warning })) },
@@ -101,7 +105,9 @@ export function sweepPage(sweep: SweepResult): string {
           ...(partial
             ? [{ paragraph: `From here on, charts show the first and last of ${ranked.length} comparisons.` }]
             : []),
-          ...each('Response time against messages per job', (of, title) => tradeOffChart(sweep, of, title)),
+          ...each(`${rankBy === 'mean' ? 'Response time' : titleOf(rankBy)} against messages per job`, (of, title) =>
+            tradeOffChart(sweep, of, title),
+          ),
         ],
       },
       { heading: 'The slowest jobs', blocks: each('Tail of the response time', some(MOST_SERIES, tailChart)) },
@@ -119,7 +125,13 @@ export function sweepPage(sweep: SweepResult): string {
           },
         ],
       },
-      { heading: 'Repeat it', blocks: [...sweepRecipe(sweep.sweep), { paragraph: effortOf(sweep) }] },
+      {
+        heading: 'Repeat it',
+        blocks: [
+          ...sweepRecipe(sweep.sweep, rankBy === 'mean' ? [] : [`--rank-by ${rankBy}`]),
+          { paragraph: effortOf(sweep) },
+        ],
+      },
     ],
   });
 }

@@ -1,9 +1,9 @@
-import type { Result } from '../result/result.js';
+import { figureOf, type RankBy } from '../result/figures.js';
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import { grouped, plural } from '../scenario/values.js';
 import { droppedFigure, mayDrop } from './drops.js';
+import { FIGURES, rankByOf } from './figures.js';
 import { digits, joined, measured, range, rate, ratio, seconds, timeUnit } from './format.js';
-import { percentileOf } from './percentiles.js';
 import { STATUS } from './run-text.js';
 import { hasInterval, labelsIn, originalOf, resultsOf } from './sweep-labels.js';
 import { arrivalRateOf, ratesDiffer, sizeFactorOf, sizesDiffer } from './traffic.js';
@@ -23,7 +23,7 @@ export function rowOrder(sweep: SweepResult, { points, ranking, conditions }: Co
 
 /** The marks that need explaining. */
 const MEANINGS = {
-  tied: 'the two cannot be told apart. A longer --duration or more --replications may settle it.',
+  tied: 'the two cannot be told apart among this many points. A longer --duration or more --replications may settle it.',
   same: 'every job fared exactly alike, so what differs has no effect.',
   'trade-off': 'clearly faster than the trade-offs that send fewer messages.',
   'drops more': 'it drops more jobs than another point, so it ranks lower however fast its other jobs are.',
@@ -54,49 +54,54 @@ function marksOf(sweep: SweepResult, comparison: Comparison, index: number): Mar
   };
 }
 
+/** The unit in which these points' figures are shown, and how many of it make 1. */
+function columnUnit(sweep: SweepResult, points: number[], name: RankBy): { unit: string; scale: number } {
+  const { unit, perSecond } = unitOf(sweep, points);
+  return name === 'dropped' ? { unit: '%', scale: 100 } : { unit, scale: perSecond };
+}
+
 /** One comparison as text cells, for the terminal and the page alike. `order` gives each row's point. */
 export function tableOf(sweep: SweepResult, comparison: Comparison) {
+  type Column = [heading: string, cell: (index: number) => string];
+  const { points, results } = sweep;
+  const rankBy = rankByOf(sweep);
+  const figure = (name: RankBy): Column => {
+    const { unit, scale } = columnUnit(sweep, comparison.points, name);
+    const cell = (i: number): string => {
+      const estimate = figureOf(results[i], name);
+      if (points[i].status !== 'ok') return `(${digits(estimate.mean * scale, 3)})`;
+      return name === 'dropped' ? droppedFigure(results[i]) : measured(estimate, scale);
+    };
+    return [`${FIGURES[name].heading} (${unit})`, cell];
+  };
+  const above = (i: number): string => {
+    const { difference } = points[i];
+    const { scale } = columnUnit(sweep, comparison.points, rankBy);
+    return difference ? `${difference.mean < 0 ? '' : '+'}${measured(difference, scale)}` : '';
+  };
+  const own = resultsOf(sweep, comparison.points);
+  const beside = (['mean', 'p99', 'dropped'] as const).filter(
+    (name) => name !== rankBy && (name !== 'dropped' || results.some(mayDrop)),
+  );
   const choice = comparison.alsoDiffer.length === 0;
-  const label = labelsIn(sweep, comparison);
-  const { unit, perSecond } = unitOf(sweep, comparison.points);
+  const all: (Column | false)[] = [
+    ['', labelsIn(sweep, comparison)],
+    choice && ['Rank', (i) => String(points[i].rank ?? '-')],
+    figure(rankBy),
+    [`Above ${firstMark(sweep, comparison)}`, above],
+    ...beside.map(figure),
+    ['Msgs/job', (i) => digits(results[i].messages.perJob, 4)],
+    ratesDiffer(own) && ['Jobs/s', (i) => rate(arrivalRateOf(results[i]))],
+    sizesDiffer(own) && ['Sizes ×', (i) => ratio(sizeFactorOf(results[i]))],
+    ['', (i) => joined(Object.values(marksOf(sweep, comparison, i)), ', ')],
+  ];
+  const columns = all.filter((column) => column !== false);
   const order = rowOrder(sweep, comparison);
-  const results = resultsOf(sweep, comparison.points);
-  const drops = sweep.results.some(mayDrop);
-  const traffic = Object.entries({
-    ...(ratesDiffer(results) && { 'Jobs/s': (result: Result) => rate(arrivalRateOf(result)) }),
-    ...(sizesDiffer(results) && { 'Sizes ×': (result: Result) => ratio(sizeFactorOf(result)) }),
-  });
-  const rows = order.map((i) => {
-    const point = sweep.points[i];
-    const result = sweep.results[i];
-    const { responseTime, messages } = result;
-    const ok = point.status === 'ok';
-    return [
-      label(i),
-      ...(choice ? [String(point.rank ?? '-')] : []),
-      ok ? measured(responseTime, perSecond) : `(${digits(responseTime.mean * perSecond, 3)})`,
-      point.difference ? `${point.difference.mean < 0 ? '' : '+'}${measured(point.difference, perSecond)}` : '',
-      ok ? measured(percentileOf(result, 'p99'), perSecond) : '-',
-      ...(drops ? [droppedFigure(result)] : []),
-      digits(messages.perJob, 4),
-      ...traffic.map(([, text]) => text(result)),
-      joined(Object.values(marksOf(sweep, comparison, i)), ', '),
-    ];
-  });
-  const times = [`Mean (${unit})`, `Above ${firstMark(sweep, comparison)}`, `p99 (${unit})`];
   return {
-    columns: [
-      '',
-      ...(choice ? ['Rank'] : []),
-      ...times,
-      ...(drops ? ['Dropped (%)'] : []),
-      'Msgs/job',
-      ...traffic.map(([name]) => name),
-      '',
-    ],
-    rows,
+    columns: columns.map(([heading]) => heading),
+    rows: order.map((i) => columns.map(([, cell]) => cell(i))),
     order,
-    meanColumn: choice ? 2 : 1,
+    rankedColumn: choice ? 2 : 1,
   };
 }
 
@@ -114,7 +119,7 @@ export function tableKey(sweep: SweepResult): string[] {
     ...Object.entries(MEANINGS)
       .filter(([mark]) => marks.some((each) => each[mark as keyof Marks]))
       .map(([mark, meaning]) => `${mark}: ${meaning}`),
-    ...(points.some(({ status }) => status !== 'ok') ? ['A mean in brackets depends on the length of the run.'] : []),
+    ...(points.some(({ status }) => status !== 'ok') ? ['A figure in brackets depends on the length of the run.'] : []),
   ];
 }
 

@@ -1,4 +1,5 @@
 import type { Comparison, SweepResult } from '../result/sweep.js';
+import { rankedFigure } from './figures.js';
 import { headlineOf } from './sweep-finding.js';
 import { commonSetting, comparisonTitle, failureLines, sweepTitle } from './sweep-labels.js';
 import { effortOf, tableKey, tableOf } from './sweep-table.js';
@@ -20,12 +21,12 @@ function alignSigns(cells: string[]): string[] {
 }
 
 function tableText(sweep: SweepResult, comparison: Comparison): string[] {
-  const { columns, rows, order, meanColumn } = tableOf(sweep, comparison);
-  const mean = (i: number): number => sweep.results[i].responseTime.mean;
-  const longest = Math.max(...comparison.ranking.map(mean));
-  const bars = order.map((i) => (sweep.points[i].status === 'ok' ? bar(mean(i) / longest) : ''));
+  const { columns, rows, order, rankedColumn } = tableOf(sweep, comparison);
+  const value = (i: number): number => rankedFigure(sweep, i).mean;
+  const longest = Math.max(...comparison.ranking.map(value));
+  const bars = order.map((i) => (sweep.points[i].status === 'ok' && value(i) > 0 ? bar(value(i) / longest) : ''));
   const cells = columns.map((name, c) => [name, ...alignSigns(rows.map((row) => row[c]))]);
-  cells.splice(meanColumn + 1, 0, ['', ...bars]);
+  cells.splice(rankedColumn + 1, 0, ['', ...bars]);
   const padded = cells.map((column) => {
     const width = Math.max(...column.map((cell) => cell.length));
     return column.map((cell) => (column[0] === '' ? cell.padEnd(width) : cell.padStart(width)));

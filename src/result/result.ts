@@ -106,6 +106,8 @@ export interface Result {
     p999: number;
     /** The half-width of each percentile's 95% interval. Null where too few jobs lie beyond it. Since 1.1. */
     percentileCi95?: Record<'p50' | 'p95' | 'p99' | 'p999', number | null>;
+    /** For each of `samples`, about how many of its jobs were slower than the percentile. Sweeps pair these. Since 1.1. */
+    percentileSamples?: Record<'p50' | 'p95' | 'p99' | 'p999', number[]>;
     /** The share of jobs slower than `time`, at ever smaller shares. */
     tail: { time: number; share: number }[];
     /** The mean of each replication, or of each batch of a single one. Null where no job completed. */

@@ -6,6 +6,7 @@ import { KEYS } from '../scenario/fields.js';
 import { shown } from '../scenario/values.js';
 import { isUnaltered } from './checksum.js';
 import { type Emulation, THROUGH } from './emulation.js';
+import { PERCENTILES, RANK_BY } from './figures.js';
 import type { Result } from './result.js';
 import type { SweepResult } from './sweep.js';
 
@@ -57,6 +58,7 @@ const result = object({
   responseTime: estimate.extend({
     ...all(amount, 'p50', 'p95', 'p99', 'p999'),
     percentileCi95: object(all(amount.nullable(), 'p50', 'p95', 'p99', 'p999')).optional(),
+    percentileSamples: object(all(amounts, ...PERCENTILES)).optional(),
     tail: array(object({ time: amount, share: amount })),
     samples: array(amount.nullable()),
     sampleJobs: array(amount),
@@ -107,6 +109,7 @@ const sweep = object({
   format: z.literal(1),
   version,
   sweep: definition,
+  rankBy: z.enum(RANK_BY).optional(),
   failures: array(position.extend({ error: z.string() })).optional(),
   results: array(result).min(1),
   points: array(

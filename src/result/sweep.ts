@@ -1,4 +1,5 @@
 import type { ScenarioEvent, ScenarioInput } from '../scenario/scenario.js';
+import type { RankBy } from './figures.js';
 import type { Estimate, Result } from './result.js';
 
 /** A value of a varied key. Null leaves the key unset. Events are text, as `--event` takes them, joined by `+`. */
@@ -12,6 +13,8 @@ export interface SweepInput extends ScenarioInput {
       | SweepValue
       | (SweepValue | (Key extends 'events' ? ScenarioEvent | ScenarioInput['events'] : never))[];
   };
+  /** The figure to rank by. The option of this name overrides it. Default: `mean`. */
+  rankBy?: RankBy;
   /** Named changes to the scenario. Each is run at every combination of `vary`. Null unsets a key. */
   variants?: Record<string, { [Key in keyof ScenarioInput]?: ScenarioInput[Key] | null } | null>;
 }
@@ -29,13 +32,13 @@ export interface SweepPoint {
   values: Record<string, SweepValue>;
   /** `unsettled`: queues still grew, or measured jobs did not finish. Only `ok` points are ranked. */
   status: 'ok' | 'overloaded' | 'unsettled';
-  /** 1 for the lowest mean response time of its comparison, among the points that do not drop more. */
+  /** 1 for the lowest figure (see `rankBy`) of its comparison, among the points that do not drop more. */
   rank: number | null;
-  /** Its mean response time less that of rank 1. Null for rank 1 itself, and without a rank. */
+  /** Its figure less that of rank 1, with a 95% interval for this pair alone. Null for rank 1 itself, and without a rank. */
   difference: (Estimate & { paired: boolean }) | null;
   /** True if it clearly drops more jobs than another point of its comparison. It is ranked after that one. Since 1.1. */
   dropsMore?: boolean;
-  /** True if it cannot be told apart from rank 1. */
+  /** True if it cannot be told apart from rank 1, allowing for the number of points. */
   tied: boolean;
   /** True if it cannot be told apart from the point that is ranked just before it. */
   tiedWithPrevious: boolean;
@@ -68,6 +71,8 @@ export interface SweepResult {
   version?: string;
   /** Saved as a file, this repeats the sweep. */
   sweep: SweepDefinition;
+  /** The figure by which points are ranked. Since 1.1: release 1.0 ranked by the mean. */
+  rankBy?: RankBy;
   /** In grid order. */
   results: Result[];
   /** One for each result. */

@@ -1,8 +1,9 @@
+import { figureOf, type RankBy } from '../result/figures.js';
 import type { Comparison, SweepDefinition, SweepPoint, SweepResult } from '../result/sweep.js';
 import { FIELDS, KEYS, type Key } from '../scenario/fields.js';
 import { groupsByDrops } from './drop-order.js';
 import { indicesBy, type Position, settingsAt } from './grid.js';
-import { differenceOf, type Outcome } from './outcome.js';
+import { chanceGap, differenceOf, type Outcome } from './outcome.js';
 
 /** What whoever sets up a dispatcher can choose. The other keys describe the world that it must cope with. */
 const POLICY_KEYS: string[] = [
@@ -10,19 +11,20 @@ const POLICY_KEYS: string[] = [
   ...(['deadline', 'retries', 'backoff', 'retryBudget', 'hedge', 'eject', 'healthCheck'] satisfies Key[]),
 ];
 
-function isClearlySlower(a: Outcome, b: Outcome): boolean {
-  const { mean, ci95 } = differenceOf(a, b);
-  return ci95 !== null && mean > ci95;
-}
+/** How a point stands to one that is ranked before it. Without an interval, it is neither tied nor clearly worse. */
+type Judge = (point: number, other: number) => 'tied' | 'worse' | 'unknown';
 
-/** Without an interval, two points are neither tied nor clearly apart. */
-function isTied(a: Outcome, b: Outcome): boolean {
-  const { mean, ci95 } = differenceOf(a, b);
-  return ci95 !== null && mean <= ci95;
+function judgeOf(outcomes: Outcome[], rankBy: RankBy, rivals: number): Judge {
+  return (point, other) => {
+    const [a, b] = [outcomes[point], outcomes[other]];
+    const chance = chanceGap(a, b, rankBy, rivals);
+    if (chance === null) return 'unknown';
+    return figureOf(a.result, rankBy).mean - figureOf(b.result, rankBy).mean > chance ? 'worse' : 'tied';
+  };
 }
 
 /** From the fewest messages up, each point that is the fastest so far, and clearly faster than the last one taken. */
-function tradeOffs(ranking: number[], outcomes: Outcome[]): number[] {
+function tradeOffs(ranking: number[], outcomes: Outcome[], judge: Judge): number[] {
   // Counts of notices wobble, and a thousandth of a message is no saving.
   const cost = (i: number): number => Number(outcomes[i].result.messages.perJob.toPrecision(3));
   const taken: number[] = [];
@@ -30,12 +32,12 @@ function tradeOffs(ranking: number[], outcomes: Outcome[]): number[] {
   for (const [place, i] of [...ranking.entries()].sort(([, a], [, b]) => cost(a) - cost(b))) {
     if (place > bestPlace) continue;
     bestPlace = place;
-    if (taken.length === 0 || isClearlySlower(outcomes[taken[taken.length - 1]], outcomes[i])) taken.push(i);
+    if (taken.length === 0 || judge(taken[taken.length - 1], i) === 'worse') taken.push(i);
   }
   return taken;
 }
 
-function comparisonsOf(sweep: SweepDefinition, grid: Position[], outcomes: Outcome[]): Comparison[] {
+function comparisonsOf(sweep: SweepDefinition, grid: Position[], outcomes: Outcome[], rankBy: RankBy): Comparison[] {
   const varied = Object.keys(sweep.vary);
   const hasChoice =
     Object.keys(sweep.variants ?? {}).length > 1 ||
@@ -46,7 +48,8 @@ function comparisonsOf(sweep: SweepDefinition, grid: Position[], outcomes: Outco
   const fixed = changing.filter((key) => (hasChoice ? !POLICY_KEYS.includes(key) : key !== effect));
   const conditionsOf = ({ values }: Position) => Object.fromEntries(fixed.map((key) => [key, values[key]]));
   const settings = grid.map((position) => settingsAt(sweep, position));
-  const mean = (i: number): number => outcomes[i].result.responseTime.mean;
+  const gap = (a: number, b: number, name: RankBy): number =>
+    figureOf(outcomes[a].result, name).mean - figureOf(outcomes[b].result, name).mean;
   return indicesBy(grid, conditionsOf).map((points) => {
     const differs = (of: (i: number) => unknown): boolean => new Set(points.map((i) => JSON.stringify(of(i)))).size > 1;
     return {
@@ -59,13 +62,18 @@ function comparisonsOf(sweep: SweepDefinition, grid: Position[], outcomes: Outco
           differs((i) => outcomes[i].result.scenario[key]),
       ),
       points,
-      ranking: points.filter((i) => outcomes[i].status === 'ok').sort((a, b) => mean(a) - mean(b)),
+      ranking: points.filter((i) => outcomes[i].status === 'ok').sort((a, b) => gap(a, b, rankBy) || gap(a, b, 'mean')),
     };
   });
 }
 
 /** Ranks finished points, each against those that ran under the same conditions. */
-export function compare(sweep: SweepDefinition, grid: Position[], outcomes: Outcome[]): SweepResult {
+export function compare(
+  sweep: SweepDefinition,
+  grid: Position[],
+  outcomes: Outcome[],
+  rankBy: RankBy = 'mean',
+): SweepResult {
   const points = grid.map(({ variant, values }, i): SweepPoint => {
     const position = { ...(variant !== undefined && { variant }), values };
     const unranked = {
@@ -78,27 +86,29 @@ export function compare(sweep: SweepDefinition, grid: Position[], outcomes: Outc
     };
     return { ...position, status: outcomes[i].status, ...unranked };
   });
-  const comparisons = comparisonsOf(sweep, grid, outcomes);
+  const comparisons = comparisonsOf(sweep, grid, outcomes, rankBy);
   for (const comparison of comparisons) {
-    const groups = groupsByDrops(comparison.ranking, outcomes);
+    const groups = rankBy === 'dropped' ? [comparison.ranking] : groupsByDrops(comparison.ranking, outcomes);
     const ranking = groups.flat();
     const [leaders = []] = groups;
     comparison.ranking = ranking;
+    // Points with one fingerprint are one rival.
+    const rivals = new Set(ranking.map((i) => outcomes[i].result.fingerprint)).size - 1;
+    const judge = judgeOf(outcomes, rankBy, rivals);
     for (const [place, i] of ranking.entries()) {
       const point = points[i];
       point.rank = place + 1;
       if (place === 0) continue;
       const previous = ranking[place - 1];
       point.dropsMore = !leaders.includes(i);
-      point.difference = differenceOf(outcomes[i], outcomes[ranking[0]]);
-      point.tied = !point.dropsMore && isTied(outcomes[i], outcomes[ranking[0]]);
+      point.difference = differenceOf(outcomes[i], outcomes[ranking[0]], rankBy);
+      point.tied = !point.dropsMore && judge(i, ranking[0]) === 'tied';
       point.tiedWithPrevious =
-        groups.some((group) => group.includes(i) && group.includes(previous)) &&
-        isTied(outcomes[i], outcomes[previous]);
+        groups.some((group) => group.includes(i) && group.includes(previous)) && judge(i, previous) === 'tied';
     }
-    const certain = ranking.every((i) => outcomes[i].result.responseTime.ci95 !== null);
+    const certain = ranking.every((i) => figureOf(outcomes[i].result, rankBy).ci95 !== null);
     if (comparison.alsoDiffer.length === 0 && certain)
-      for (const i of tradeOffs(leaders, outcomes)) points[i].tradeOff = true;
+      for (const i of tradeOffs(leaders, outcomes, judge)) points[i].tradeOff = true;
   }
-  return { format: 1, sweep, results: outcomes.map(({ result }) => result), points, comparisons, warnings: [] };
+  return { format: 1, sweep, rankBy, results: outcomes.map(({ result }) => result), points, comparisons, warnings: [] };
 }

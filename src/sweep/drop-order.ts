@@ -1,12 +1,14 @@
 import { droppedShareOf } from '../result/dropped.js';
-import { dropDifferenceOf, type Outcome } from './outcome.js';
+import { chanceGap, type Outcome } from './outcome.js';
 
-function dropsMore(a: Outcome, b: Outcome): boolean {
-  const [first, second] = [a, b].map(({ result }) => droppedShareOf(result).mean);
-  if (!(first > second)) return false;
+function dropsMore(a: Outcome, b: Outcome, rivals: number): boolean {
+  const [first, second] = [a, b].map(({ result }) => droppedShareOf(result));
+  const gap = first.mean - second.mean;
+  if (!(gap > 0)) return false;
   // Without an interval, a gap must at least be far beyond the noise of counting.
-  const counting = 4 * Math.sqrt(first / a.result.jobs.arrived + second / b.result.jobs.arrived);
-  return first - second > (dropDifferenceOf(a, b).ci95 ?? counting);
+  if (first.ci95 === null || second.ci95 === null)
+    return gap > 4 * Math.sqrt(first.mean / a.result.jobs.arrived + second.mean / b.result.jobs.arrived);
+  return gap > first.ci95 + second.ci95 || gap > Number(chanceGap(a, b, 'dropped', rivals));
 }
 
 /**
@@ -19,7 +21,7 @@ export function groupsByDrops(points: number[], outcomes: Outcome[]): number[][]
   for (const i of points.toSorted((a, b) => share(a) - share(b))) {
     let group = 0;
     for (const [other, its] of [...groupOf].reverse())
-      if (its >= group && dropsMore(outcomes[i], outcomes[other])) group = its + 1;
+      if (its >= group && dropsMore(outcomes[i], outcomes[other], points.length - 1)) group = its + 1;
     groupOf.set(i, group);
   }
   const count = 1 + Math.max(-1, ...groupOf.values());

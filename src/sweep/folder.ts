@@ -5,6 +5,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { InputError, RunError } from '../errors.js';
 import { changedFiles } from '../inputs/digests.js';
 import { checksumOf } from '../result/checksum.js';
+import type { RankBy } from '../result/figures.js';
 import type { Result } from '../result/result.js';
 import { checkPoint, checkStored, DamagedError, readStored } from '../result/stored.js';
 import type { SweepResult } from '../result/sweep.js';
@@ -132,7 +133,7 @@ export class SweepFolder {
 }
 
 /** The sweep that a folder holds, as far as it has got. It reads nothing outside the folder. */
-export async function readFolder(path: string): Promise<SweepResult> {
+export async function readFolder(path: string, rankBy?: RankBy): Promise<SweepResult> {
   const folder = new SweepFolder(path);
   const manifest = await folder.manifest();
   const outcomes: (Outcome | undefined)[] = [];
@@ -143,6 +144,7 @@ export async function readFolder(path: string): Promise<SweepResult> {
     manifest.sweep,
     grid,
     outcomes.filter((outcome) => outcome !== undefined),
+    rankBy,
   );
   if (grid.length < outcomes.length)
     sweep.warnings.push(

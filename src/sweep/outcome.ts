@@ -1,7 +1,7 @@
-import { resultHalfWidth } from '../metrics/interval.js';
-import { pairedHalfWidth } from '../metrics/paired.js';
-import { droppedShareOf } from '../result/dropped.js';
-import type { Estimate, Result } from '../result/result.js';
+import { wideningFor } from '../metrics/interval.js';
+import { pairedDropWidth, pairedHalfWidth, pairedPercentileWidth } from '../metrics/paired.js';
+import { figureOf, type RankBy } from '../result/figures.js';
+import type { Result } from '../result/result.js';
 import type { SweepPoint } from '../result/sweep.js';
 
 /** A finished point, with all that ranking needs from its model. So a stored one needs no input file. */
@@ -24,39 +24,37 @@ function sameArrivals(a: Result, b: Result): boolean {
 
 type Difference = NonNullable<SweepPoint['difference']>;
 
-/** Unless both measured the same arrivals, they count as independent. It has no interval where either figure has none. */
-function difference(
-  a: Outcome,
-  b: Outcome,
-  figureOf: (result: Result) => Estimate,
-  pairedWidth: (span: number) => number | null,
-): Difference {
-  const [first, second] = [figureOf(a.result), figureOf(b.result)];
+const spanOf = (a: Outcome, b: Outcome): number => Math.min(a.span ?? Infinity, b.span ?? Infinity);
+
+function pairedWidth(a: Outcome, b: Outcome, name: RankBy): number | null {
+  const span = spanOf(a, b);
+  if (name === 'mean') return pairedHalfWidth(a.result, b.result, span);
+  return name === 'dropped'
+    ? pairedDropWidth(a.result, b.result, span)
+    : pairedPercentileWidth(a.result, b.result, name, span);
+}
+
+/**
+ * A figure of `a` less that of `b`. Unless both measured the same arrivals, they count as independent.
+ * It has no interval where either figure has none.
+ */
+export function differenceOf(a: Outcome, b: Outcome, name: RankBy): Difference {
+  const [first, second] = [figureOf(a.result, name), figureOf(b.result, name)];
   const mean = first.mean - second.mean;
   const paired = sameArrivals(a.result, b.result);
   if (first.ci95 === null || second.ci95 === null) return { mean, ci95: null, paired };
-  const width = paired ? pairedWidth(Math.min(a.span ?? Infinity, b.span ?? Infinity)) : null;
-  return width === null
+  const ci95 = paired ? pairedWidth(a, b, name) : null;
+  return ci95 === null
     ? { mean, ci95: Math.sqrt(first.ci95 ** 2 + second.ci95 ** 2), paired: false }
-    : { mean, ci95: width, paired };
+    : { mean, ci95, paired };
 }
 
-/** The mean response time of `a` less that of `b`. */
-export function differenceOf(a: Outcome, b: Outcome): Difference {
-  return difference(
-    a,
-    b,
-    ({ responseTime }) => responseTime,
-    (span) => pairedHalfWidth(a.result, b.result, span),
-  );
-}
-
-/** The dropped share of `a` less that of `b`. */
-export function dropDifferenceOf(a: Outcome, b: Outcome): Difference {
-  return difference(a, b, droppedShareOf, (span) => {
-    const [first, second] = [a.result.droppedShare, b.result.droppedShare];
-    if (!first || !second) return null;
-    const gaps = first.samples.map((dropped, i) => dropped - second.samples[i]);
-    return resultHalfWidth(gaps, first.sampleJobs, a.result.scenario.replications, span);
-  });
+/**
+ * The largest difference that chance explains, where a point has this many `rivals`. The more there are, the further
+ * the luckiest of them gets ahead. Null without an interval.
+ */
+export function chanceGap(a: Outcome, b: Outcome, name: RankBy, rivals: number): number | null {
+  const { ci95 } = differenceOf(a, b, name);
+  const replications = Math.min(a.result.scenario.replications, b.result.scenario.replications);
+  return ci95 && ci95 * wideningFor(rivals, replications, spanOf(a, b));
 }

@@ -1,6 +1,7 @@
 import { checkRun, runModels } from '../coordinator/coordinator.js';
 import { checkOptions, type RunOptions } from '../coordinator/options.js';
 import { errorOf, failureOf, InputError } from '../errors.js';
+import type { RankBy } from '../result/figures.js';
 import { otherReleases } from '../result/provenance.js';
 import type { SweepDefinition, SweepFailure, SweepInput, SweepResult } from '../result/sweep.js';
 import type { Model } from '../scenario/model.js';
@@ -13,10 +14,13 @@ import { checkDefinition } from './definition.js';
 import { atPoint, gridOf, indicesBy, nameOf, settingsAt } from './grid.js';
 import type { Manifest } from './manifest.js';
 import { type Outcome, outcomeOf } from './outcome.js';
+import { checkRankBy, splitRankBy } from './rank-by.js';
 
 export interface SweepOptions extends RunOptions {
   /** A folder in which each finished point is stored. The same sweep goes on from what it finds there. */
   out?: string;
+  /** The figure to rank by. Default: `mean`. */
+  rankBy?: RankBy;
 }
 
 /** What is known once all is checked, before the first point runs. */
@@ -47,7 +51,8 @@ export async function runSweep(
   options: SweepOptions,
   onStart?: (start: SweepStart) => void | Promise<void>,
 ): Promise<SweepResult> {
-  const { out, ...runOptions } = checkOptions(options, ['out']);
+  const { out, rankBy, ...runOptions } = checkOptions(options, ['out', 'rankBy']);
+  const figure = checkRankBy(rankBy);
   const grid = gridOf(definition);
   const cache: InputCache = new Map();
   const resolveAll = async (scenarios: unknown[]): Promise<Model[]> => {
@@ -124,6 +129,7 @@ export async function runSweep(
       definition,
       finished,
       outcomes.filter((each) => each !== undefined),
+      figure,
     ),
     version: manifest.version,
   };
@@ -145,7 +151,11 @@ export async function runSweep(
  * then rejects with a `RunError`, whose `sweep` holds those that finished, if any did.
  */
 export async function sweep(input: SweepInput, options: SweepOptions = {}): Promise<SweepResult> {
-  const result = await runSweep(checkDefinition(input), options);
+  const [given, rankBy] = splitRankBy(input);
+  const result = await runSweep(
+    checkDefinition(given),
+    rankBy ? { ...options, rankBy: options.rankBy ?? rankBy } : options,
+  );
   if (result.failures)
     throw Object.assign(errorOf({ name: result.failures[0].kind, message: result.failures[0].error }), {
       sweep: result,
