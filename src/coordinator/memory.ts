@@ -1,11 +1,13 @@
 import { totalmem } from 'node:os';
+import { MOST_RECORDS } from '../dispatcher/attempts/records.js';
 import { InputError, OUT_OF_MEMORY } from '../errors.js';
 import { Size } from '../kernel/batch.js';
 import { Placement } from '../kernel/layout.js';
 import type { Engine } from '../result/result.js';
+import { failoverOf, tracksAttempts } from '../scenario/failover.js';
 import type { Model } from '../scenario/model.js';
 import { peakLoad } from '../scenario/peak-load.js';
-import { messagesPerJob, noticesOf, probesPerJob, traitsOf } from '../scenario/policy-traits.js';
+import { messagesPerJob, needsOf, noticesOf, probesPerJob, traitsOf } from '../scenario/policy-traits.js';
 import { drainBound, meanDelay } from '../scenario/timeline.js';
 import { PlainServers } from '../server-node/plain-servers.js';
 import { roomBeside } from '../system/limits.js';
@@ -30,7 +32,11 @@ export function affordableThreads(wanted: number): number {
 
 // In bytes. Lists grow by doubling, so a job or a timer counts twice.
 const PLAIN = { server: 68, spilledJob: 24 };
-const TIMED = { server: 44, job: 96, timer: 104 };
+const TIMED = { server: 44, job: 112, timer: 104 };
+/** What sharing and events add to a server, and what leaving servers out adds for each dispatcher. */
+const TROUBLED = { server: 64, ejected: 30, checked: 6 };
+/** A job that its dispatcher follows, with one attempt and its timer. */
+const TRACKED = 500;
 const DISPATCHER = 2000;
 
 /** The most jobs that are at the average server, apart from those it starts with. */
@@ -52,7 +58,13 @@ function needs(model: Model, share = { servers: 1, dispatchers: 1 }): Record<str
   const { servers, dispatchers, cores } = scenario;
   const traits = traitsOf(policy.name);
   const notices = noticesOf(model);
-  const plain = PlainServers.canRun({ model, notices });
+  const tracked = tracksAttempts(model);
+  const plain = PlainServers.canRun({ model, notices, tracked, needs: needsOf(model) });
+  const troubled = scenario.discipline === 'ps' || model.events.length > 0;
+  const perServer = plain ? PLAIN.server : TIMED.server + (troubled ? TROUBLED.server : 0);
+  const ejects = tracked && failoverOf(model).eject !== null;
+  const perPair =
+    (traits.bytesPerServer ?? 0) + (ejects ? TROUBLED.ejected : 0) + (model.healthCheck ? TROUBLED.checked : 0);
   const jobs = jobsPerServer(model);
   // A plain server has room for six jobs, which holds most queues of half that mean length.
   const queued = plain
@@ -65,13 +77,15 @@ function needs(model: Model, share = { servers: 1, dispatchers: 1 }): Record<str
   const inFlight = (arrivalRate * meanDelay(model) + 1) * (notices.reportEvery ? 1 : messagesPerJob(model));
   const either = Math.max(share.servers, share.dispatchers);
   return {
-    '--servers':
-      servers * (share.servers * (plain ? PLAIN : TIMED).server + (traits.sharedBytesPerServer?.(model) ?? 0)),
+    '--servers': servers * (share.servers * perServer + (traits.sharedBytesPerServer?.(model) ?? 0)),
     '--dispatchers': share.dispatchers * dispatchers * DISPATCHER,
     '--servers times --dispatchers':
-      share.dispatchers * servers * dispatchers * (traits.bytesPerServer ?? 0) + either * 4 * Size.Bytes * reports,
+      share.dispatchers * servers * dispatchers * perPair + either * 4 * Size.Bytes * reports,
     '--initial times --servers': share.servers * TIMED.job * servers * (initial.primary + initial.secondary),
     [piling]: share.servers * servers * queued,
+    'the jobs that dispatchers follow': tracked
+      ? share.dispatchers * TRACKED * Math.min(MOST_RECORDS, servers * jobs)
+      : 0,
     // A message passes through an outbox and a mailbox.
     '--latency, which keeps messages in flight':
       either * 4 * Size.Bytes * inFlight + share.dispatchers * waiting * (96 + 48 * probesPerJob(model)),

@@ -32,7 +32,7 @@ export class TimedServers implements Servers, EventHandlers {
   readonly overdue = 0;
   readonly hasTypes: boolean;
   readonly tellsWork: boolean;
-  private readonly jobs = new JobPool();
+  private readonly jobs: JobPool;
   private readonly table: ServerTable;
   private readonly discipline: Discipline;
   private readonly speeds: Speeds;
@@ -54,10 +54,11 @@ export class TimedServers implements Servers, EventHandlers {
   constructor(private readonly setup: ServerSetup) {
     const { model, replication, timeline, range, notices, outbox, tracked = false, needs = {} } = setup;
     const { seed, cores, probeCost, secondarySpeed, queueLimit = 0, hedge } = model.scenario;
-    const { jobs } = this;
+    const jobs = new JobPool(model.scenario.deadline !== undefined);
     const table = new ServerTable(range);
     const streams = new KeyedRandom(new Random(seed, replication, Purpose.Server));
     this.outbox = outbox;
+    this.jobs = jobs;
     this.table = table;
     this.hasTypes = secondarySpeed !== undefined;
     this.discipline = chooseDiscipline(setup, { range, cores, table, jobs, clock: outbox });

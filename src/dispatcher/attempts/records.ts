@@ -3,7 +3,7 @@ import { AttemptIndex, Index } from '../../kernel/attempt-index.js';
 import { Header } from '../../kernel/messages.js';
 
 /** Records live on the JavaScript heap, which would crash if they filled it. */
-const MOST_RECORDS = 5_000_000;
+export const MOST_RECORDS = 5_000_000;
 
 /** No fault of the policy's. */
 export class TooManyJobs extends RunError {}
