@@ -10,6 +10,8 @@ const EVENT = { $ref: '#/definitions/event' };
 
 /** The forms that a key's value may take. Bounds are read from the words of its error message. */
 function formsOf(key, { parser, placeholder }) {
+  if (key === 'parameters')
+    return [{ type: 'object', additionalProperties: { type: ['number', 'string', 'boolean', 'null'] } }];
   if (key === 'events') return [{ type: 'array', items: EVENT }, EVENT];
   const [, whole, ...ends] = /^a (whole )?number from ([\d,.e-]*\d) to ([\d,.e-]*\d)/.exec(parser.allowed) ?? [];
   const [minimum, maximum] = ends.map((end) => Number(end.replaceAll(',', '')));
@@ -54,7 +56,10 @@ const schema = {
     $schema: { type: 'string' },
     format: { const: 1 },
     ...properties(setting),
-    vary: closed('For each key, a list of values or a range such as 1..10 or 0.5..0.9:0.1.', properties(values)),
+    vary: {
+      ...closed('For each key, a list of values or a range such as 1..10 or 0.5..0.9:0.1.', properties(values)),
+      patternProperties: { '^parameters\\.': values({ field: FIELDS.parameters }) },
+    },
     variants: {
       description: 'Named changes to the scenario.',
       type: 'object',

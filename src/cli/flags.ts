@@ -4,6 +4,7 @@ import { InputError } from '../errors.js';
 import type { Provenance } from '../result/provenance.js';
 import { checkSettings, FIELDS, flagOf, KEYS, type Settings } from '../scenario/fields.js';
 import { flagsOver } from '../scenario/flags-over.js';
+import { parametersFrom } from '../scenario/parameter-keys.js';
 import { policyHelp } from '../scenario/policy-traits.js';
 
 /** What commander gives an action. Values are still text, and the library checks them. */
@@ -21,7 +22,7 @@ export function addScenarioFlags(command: Command): Command {
     const { group, placeholder, help } = FIELDS[key];
     const names = key === 'choices' ? '-d, --choices' : flagOf(key);
     const option = new Option(`${names} <${placeholder}>`, help).helpGroup(GROUPS[group]);
-    command.addOption(key === 'events' ? option.argParser(repeated) : option);
+    command.addOption(key === 'events' || key === 'parameters' ? option.argParser(repeated) : option);
   }
   return command.addOption(new Option('--d <d>').hideHelp()).addHelpText('after', () => `\nPolicies:\n${policyHelp()}`);
 }
@@ -61,7 +62,11 @@ export async function scenarioFrom(
   flags: Flags,
 ): Promise<{ scenario: Settings; stored: Provenance[] }> {
   const values = Object.fromEntries([...KEYS, 'd'].map((key) => [key, flags[key]]));
-  const given = checkSettings({ ...values, events: flags.event });
+  const given = checkSettings({
+    ...values,
+    events: flags.event,
+    parameters: flags.set && parametersFrom(flags.set as string[]),
+  });
   if (file === undefined) return { scenario: given, stored: [] };
   const { settings, source } = await (await import('../scenario/load-file.js')).loadScenarioFile(file);
   return { scenario: flagsOver(settings, given), stored: source.results };

@@ -2,6 +2,7 @@ import { Document, visit } from 'yaml';
 import type { SweepDefinition, SweepValue } from '../result/sweep.js';
 import { events, eventsText } from '../scenario/events.js';
 import { flagOf, KEYS } from '../scenario/fields.js';
+import { assignments } from '../scenario/parameter-keys.js';
 import type { ScenarioInput } from '../scenario/scenario.js';
 import type { Block } from './page.js';
 
@@ -12,6 +13,7 @@ const flagsOf = (scenario: ScenarioInput): string[] =>
   KEYS.flatMap((key) => {
     const given = scenario[key];
     if (given === undefined) return [];
+    if (key === 'parameters') return assignments(scenario.parameters ?? {}).map((each) => `--set ${quoted(each)}`);
     const values = key === 'events' ? (events.parse(given) ?? []).map((event) => eventsText([event])) : [String(given)];
     return values.map((value) => `${flagOf(key)} ${quoted(value)}`);
   });

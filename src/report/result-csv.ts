@@ -4,6 +4,7 @@ import type { Result } from '../result/result.js';
 import type { SweepResult } from '../result/sweep.js';
 import { eventsText } from '../scenario/events.js';
 import { KEYS, type Key } from '../scenario/fields.js';
+import { assignments } from '../scenario/parameter-keys.js';
 import { type CsvRow, formatCsv } from './csv.js';
 import { CAUSES } from './drops.js';
 
@@ -47,7 +48,7 @@ const FIRST_KEYS = [
 const LATER_KEYS = KEYS.filter((key) => !FIRST_KEYS.some((first) => first === key));
 
 function settingCells({ scenario }: Result, keys: Key[]): CsvRow {
-  const parameters = scenario.parameters && Object.entries(scenario.parameters).map((pair) => pair.join('='));
+  const parameters = scenario.parameters && assignments(scenario.parameters);
   const cells = { ...scenario, events: scenario.events && eventsText(scenario.events), parameters: parameters?.join() };
   return Object.fromEntries(keys.map((key) => [key, cells[key]]));
 }

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Result } from '../result/result.js';
 import { events } from '../scenario/events.js';
 import { FIELDS, flagOf, KEYS, type Key } from '../scenario/fields.js';
+import { isParameterKey, parameterName } from '../scenario/parameter-keys.js';
 import { plural } from '../scenario/values.js';
 import { eventText } from './events-text.js';
 import { digits, joined, range, ratio, seconds } from './format.js';
@@ -10,9 +11,10 @@ import { serviceText } from './traffic.js';
 
 // A scenario's settings in words. Every key of the model shows without being named here.
 
-export const keyLabel = (key: string): string => (key === 'choices' ? 'd' : flagOf(key).slice(2).replaceAll('-', ' '));
+export const keyLabel = (key: string): string =>
+  key === 'choices' ? 'd' : isParameterKey(key) ? parameterName(key) : flagOf(key).slice(2).replaceAll('-', ' ');
 
-export const isTime = (key: string): boolean => FIELDS[key as Key].placeholder === 'time';
+export const isTime = (key: string): boolean => FIELDS[key as Key]?.placeholder === 'time';
 
 export const isPath = (value: unknown): value is string => typeof value === 'string' && /[/\\]/.test(value);
 
@@ -47,12 +49,20 @@ function loadText(results: Result[]): string {
   return given.size === 1 ? `load ${range(loads, ratio)}` : '';
 }
 
+function sharedParameters(results: Result[]): string {
+  return Object.entries(results[0].scenario.parameters ?? {})
+    .filter(([name, value]) => results.every(({ scenario }) => scenario.parameters?.[name] === value))
+    .map(([name, value]) => `${name} = ${value}`)
+    .join(', ');
+}
+
 /** The settings that change the result and that all of `results` share, apart from those in `known`. */
 export function sharedSettings(results: Result[], known: Key[] = []): string {
   const [{ scenario }] = results;
   const textOf = (key: Key): string => {
     if (key === 'load') return loadText(results);
     if (key === 'service') return serviceText(results);
+    if (key === 'parameters') return sharedParameters(results);
     const value = scenario[key];
     // No retries is a choice, since a real system's policy may bring its own.
     const given = (value || (key === 'retries' && value === 0)) && value !== USUAL[key];

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { readText } from '../inputs/text.js';
 import { checkEvents, EVENT_KEYS } from '../scenario/events.js';
-import { KEYS } from '../scenario/fields.js';
+import { FIELDS, KEYS } from '../scenario/fields.js';
+import { isParameterKey } from '../scenario/parameter-keys.js';
 import { shown } from '../scenario/values.js';
 import { isUnaltered } from './checksum.js';
 import { type Emulation, THROUGH } from './emulation.js';
@@ -30,10 +31,12 @@ const all = <T extends z.ZodType>(type: T, ...names: string[]) => Object.fromEnt
 const estimate = object({ mean: number, ci95: amount.nullable() });
 const group = object({ jobs: amount, share: amount, responseTime: estimate.nullable(), wait: estimate.nullable() });
 const value = z.union([number, z.string(), z.null()]);
-const values = z.partialRecord(z.enum(KEYS), value);
+const key = z.string().refine((name) => Object.hasOwn(FIELDS, name) || isParameterKey(name));
+const values = z.record(key, value);
+const parameters = z.record(z.string(), z.union([number, z.string(), z.boolean()]));
 
 const events = array(z.partialRecord(z.enum(EVENT_KEYS), z.union([number, z.string()]))).refine(areEvents);
-const settings = { ...all(value.optional(), ...KEYS), events: events.optional() };
+const settings = { ...all(value.optional(), ...KEYS), events: events.optional(), parameters: parameters.optional() };
 
 const scenario = object({
   ...settings,
@@ -52,6 +55,7 @@ const result = object({
   inputs: digests.optional(),
   status: status.optional(),
   ...all(amount.optional(), 'arrivalRate', 'sizeFactor'),
+  policy: object({ name: z.string(), parameters }).optional(),
   scenario,
   fingerprint: z.string(),
   offeredLoad: amount,
@@ -100,7 +104,7 @@ const result = object({
 
 const definition = object({
   ...settings,
-  vary: z.partialRecord(z.enum(KEYS), array(value)),
+  vary: z.record(key, array(value)),
   variants: z.record(z.string(), values).optional(),
 });
 const position = object({ variant: z.string().optional(), values });

@@ -12,7 +12,7 @@ export interface SweepInput extends ScenarioInput {
     [Key in keyof ScenarioInput]?:
       | SweepValue
       | (SweepValue | (Key extends 'events' ? ScenarioEvent | ScenarioInput['events'] : never))[];
-  };
+  } & { [key: `parameters.${string}`]: SweepValue | (SweepValue | boolean)[] };
   /** The figure to rank by. The option of this name overrides it. Default: `mean`. */
   rankBy?: RankBy;
   /** Named changes to the scenario. Each is run at every combination of `vary`. Null unsets a key. */

@@ -1,7 +1,12 @@
 import { overlay, type Settings } from './fields.js';
+import { parameters } from './parameters.js';
+import { checked } from './values.js';
 
-/** A flag replaces a file's value, but `--event` adds to its events. */
+/** A flag replaces a file's value, but `--event` adds to its events, and `--set` to its parameters. */
 export function flagsOver(file: Settings, flags: Settings): Settings {
-  const both = file.events && flags.events && { events: [...file.events, ...flags.events] };
-  return { ...overlay(file, flags), ...both };
+  const settings = overlay(file, flags);
+  if (file.events && flags.events) settings.events = [...file.events, ...flags.events];
+  if (file.parameters && flags.parameters)
+    settings.parameters = checked('--set', { ...file.parameters, ...flags.parameters }, parameters);
+  return settings;
 }

@@ -1,15 +1,27 @@
 import { figureOf, type RankBy } from '../result/figures.js';
 import type { Comparison, SweepDefinition, SweepPoint, SweepResult } from '../result/sweep.js';
 import { FIELDS, KEYS, type Key } from '../scenario/fields.js';
+import { isParameterKey } from '../scenario/parameter-keys.js';
 import { groupsByDrops } from './drop-order.js';
 import { indicesBy, type Position, settingsAt } from './grid.js';
 import { chanceGap, differenceOf, type Outcome } from './outcome.js';
 
 /** What whoever sets up a dispatcher can choose. The other keys describe the world that it must cope with. */
 const POLICY_KEYS: string[] = [
-  ...(['policy', 'choices', 'sampling', 'threshold', 'graph', 'timeout', 'preferZone', 'weights'] satisfies Key[]),
+  ...([
+    'policy',
+    'choices',
+    'sampling',
+    'threshold',
+    'graph',
+    'timeout',
+    'parameters',
+    'preferZone',
+    'weights',
+  ] satisfies Key[]),
   ...(['deadline', 'retries', 'backoff', 'retryBudget', 'hedge', 'eject', 'healthCheck'] satisfies Key[]),
 ];
+const isChoice = (key: string): boolean => POLICY_KEYS.includes(key) || isParameterKey(key);
 
 /** How a point stands to one that is ranked before it. Without an interval, it is neither tied nor clearly worse. */
 type Judge = (point: number, other: number) => 'tied' | 'worse' | 'unknown';
@@ -40,12 +52,11 @@ function tradeOffs(ranking: number[], outcomes: Outcome[], judge: Judge): number
 function comparisonsOf(sweep: SweepDefinition, grid: Position[], outcomes: Outcome[], rankBy: RankBy): Comparison[] {
   const varied = Object.keys(sweep.vary);
   const hasChoice =
-    Object.keys(sweep.variants ?? {}).length > 1 ||
-    varied.some((key) => POLICY_KEYS.includes(key) && sweep.vary[key].length > 1);
+    Object.keys(sweep.variants ?? {}).length > 1 || varied.some((key) => isChoice(key) && sweep.vary[key].length > 1);
   // With no choice to make, the points show the effect of the last key, or of the last that is no mere repetition.
   const changing = varied.filter((key) => sweep.vary[key].length > 1);
-  const effect = changing.findLast((key) => FIELDS[key as Key].group === 'model') ?? changing.at(-1);
-  const fixed = changing.filter((key) => (hasChoice ? !POLICY_KEYS.includes(key) : key !== effect));
+  const effect = changing.findLast((key) => FIELDS[key as Key]?.group === 'model') ?? changing.at(-1);
+  const fixed = changing.filter((key) => (hasChoice ? !isChoice(key) : key !== effect));
   const conditionsOf = ({ values }: Position) => Object.fromEntries(fixed.map((key) => [key, values[key]]));
   const settings = grid.map((position) => settingsAt(sweep, position));
   const gap = (a: number, b: number, name: RankBy): number =>
@@ -56,7 +67,7 @@ function comparisonsOf(sweep: SweepDefinition, grid: Position[], outcomes: Outco
       conditions: conditionsOf(grid[points[0]]),
       alsoDiffer: KEYS.filter(
         (key) =>
-          !POLICY_KEYS.includes(key) &&
+          !isChoice(key) &&
           (FIELDS[key].group === 'model' || !hasChoice) &&
           differs((i) => settings[i][key]) &&
           differs((i) => outcomes[i].result.scenario[key]),

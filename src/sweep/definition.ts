@@ -1,11 +1,12 @@
 import { InputError } from '../errors.js';
 import type { SweepDefinition } from '../result/sweep.js';
 import { eventsText } from '../scenario/events.js';
-import { checkSettings, flagOf, KEYS, type Key, keyOf, type Settings } from '../scenario/fields.js';
+import { checkSettings, flagOf, KEYS, keyOf, type Settings } from '../scenario/fields.js';
 import { flagsOver } from '../scenario/flags-over.js';
 import type { Source } from '../scenario/load-file.js';
+import { flattened, isParameterKey, nested, parameterValue } from '../scenario/parameter-keys.js';
 import { absolutePaths } from '../scenario/paths.js';
-import { grouped, shown } from '../scenario/values.js';
+import { checked, grouped, shown } from '../scenario/values.js';
 import { MOST_POINTS, valueList } from './value-list.js';
 
 type Mapping = Record<string, unknown>;
@@ -36,7 +37,9 @@ function checkVary(entries: [string, unknown][], source?: Source): SweepDefiniti
   const vary: SweepDefinition['vary'] = {};
   for (const [name, given] of entries) {
     const where = source ? `${placed(source, 'vary', name)}vary` : '--vary';
-    const key = keyOf(KEYS.find((each) => flagOf(each) === `--${name}`) ?? name, `${where}: `);
+    const key = isParameterKey(name)
+      ? name
+      : keyOf(KEYS.find((each) => flagOf(each) === `--${name}`) ?? name, `${where}: `);
     if (given === undefined) continue;
     if (key in vary) throw new InputError(`${where} ${name}: this key is varied twice. Put its values in one list.`);
     vary[key] = valueList(
@@ -61,12 +64,23 @@ function checkVariants(given: unknown, source?: Source): Variants {
       const where = `${placed(source, 'variants', name)}variant ${shown(name)}`;
       if (name.trim() === '' || name.length > LONGEST_NAME || /\p{Cc}/u.test(name))
         throw new InputError(`${where}: a name is one line of 1 to ${LONGEST_NAME} characters.`);
-      const changes = mapping(value, `${where}:`, 'settings, such as { d: 3 }');
+      const entries = Object.entries(flattened(mapping(value, `${where}:`, 'settings, such as { d: 3 }')));
+      const changes = Object.fromEntries(entries.filter(([key]) => !isParameterKey(key)));
       const { events, ...settings } = settingsOf(changes, source, 'variants', name);
       const unset = Object.keys(changes).flatMap((key) => (changes[key] === null ? [[keyOf(key), null]] : []));
+      const parameters = entries
+        .filter(([key, each]) => isParameterKey(key) && each !== undefined)
+        .map(([key, each]) => [
+          key,
+          each === null ? null : checked(`${where}: ${shown(key)}`, each, parameterValue(key)),
+        ]);
       return [
         name,
-        { ...Object.fromEntries(unset), ...settings, ...(events && { events: eventsText(events) || null }) },
+        {
+          ...Object.fromEntries([...unset, ...parameters]),
+          ...settings,
+          ...(events && { events: eventsText(events) || null }),
+        },
       ];
     }),
   );
@@ -83,9 +97,17 @@ function definitionOf(settings: Settings, vary: SweepDefinition['vary'], variant
   const isReplaced = (key: string): boolean =>
     key in vary || rivalsOf(key).some((rival) => vary[rival]?.includes(null) === false);
   const ordered = (values: Mapping) =>
-    Object.fromEntries(KEYS.filter((key) => values[key] !== undefined && !isReplaced(key)).map((k) => [k, values[k]]));
+    Object.fromEntries(
+      [...KEYS, ...Object.keys(values).filter(isParameterKey).sort()]
+        .filter((key) => values[key] !== undefined && !isReplaced(key))
+        .map((k) => [k, values[k]]),
+    );
   const named = Object.entries(variants).map(([name, changes]) => [name, ordered(changes)]);
-  return { ...ordered(settings), vary, ...(named.length > 0 && { variants: Object.fromEntries(named) }) };
+  return {
+    ...nested(ordered(flattened(settings))),
+    vary,
+    ...(named.length > 0 && { variants: Object.fromEntries(named) }),
+  };
 }
 
 /** Checks each value of a sweep on its own. `source` is the file that it came from. */
@@ -102,10 +124,14 @@ export function checkDefinition(input: unknown, source?: Source): SweepDefinitio
 /** Lays flags over a file's sweep. `axes` are the values of `--vary`. A flag fixes a key that the file varies. */
 export function withFlags(file: SweepDefinition, flags: Settings, axes: string[]): SweepDefinition {
   const { vary, variants = {}, ...settings } = file;
+  const fixedKeys = flattened(flags);
   for (const [name, changes] of Object.entries(variants)) {
     // Overriding it would leave the variant with a name that is no longer true.
-    const key = Object.keys(flags).find((each) => setsAlike(each, changes)) as Key | undefined;
-    if (key) throw new InputError(`${flagOf(key)}: variant ${shown(name)} sets this itself. Change it in the file.`);
+    const key = Object.keys(fixedKeys).find((each) => setsAlike(each, changes));
+    if (key)
+      throw new InputError(
+        `${isParameterKey(key) ? key.replace('parameters.', '--set ') : flagOf(key)}: variant ${shown(name)} sets this itself. Change it in the file.`,
+      );
   }
   const entries = axes.map((axis): [string, string] => {
     const at = axis.indexOf('=');
@@ -115,7 +141,7 @@ export function withFlags(file: SweepDefinition, flags: Settings, axes: string[]
   const added = checkVary(entries);
   // A key that is varied again keeps its place in the grid.
   const kept = Object.entries(vary).filter(
-    ([key]) => !setsAlike(key, flags) && (key in added || !setsAlike(key, added)),
+    ([key]) => !setsAlike(key, fixedKeys) && (key in added || !setsAlike(key, added)),
   );
   const fixed = flagsOver(settings as Settings, settingsOf(flags, undefined));
   return definitionOf(fixed, { ...Object.fromEntries(kept), ...added }, variants);

@@ -1,6 +1,7 @@
 import { errorOf, failureOf, InputError, RunError } from '../errors.js';
 import type { SweepDefinition, SweepPoint } from '../result/sweep.js';
 import { checkSettings, overlay, type Settings } from '../scenario/fields.js';
+import { nested } from '../scenario/parameter-keys.js';
 import { grouped, shown } from '../scenario/values.js';
 import { MOST_POINTS } from './value-list.js';
 
@@ -31,7 +32,7 @@ export function gridOf({ vary, variants, events = [] }: SweepDefinition): Positi
 
 export function settingsAt({ vary: _, variants, ...base }: SweepDefinition, { variant, values }: Position): Settings {
   const changes = variant === undefined ? {} : (variants?.[variant] ?? {});
-  return checkSettings([changes, values].reduce<Record<string, unknown>>(overlay, base));
+  return checkSettings(nested([changes, values].reduce<Record<string, unknown>>(overlay, base)));
 }
 
 /** Such as `variant fast, d=2`. */

@@ -3,6 +3,7 @@ import { changedFiles, type Digests } from '../inputs/digests.js';
 import type { SweepDefinition } from '../result/sweep.js';
 import { eventsText } from '../scenario/events.js';
 import { KEYS } from '../scenario/fields.js';
+import { flattened, isParameterKey } from '../scenario/parameter-keys.js';
 import type { Scenario, ScenarioEvent } from '../scenario/scenario.js';
 import { shown } from '../scenario/values.js';
 import type { Position } from './grid.js';
@@ -23,11 +24,14 @@ export interface Manifest {
 /** The first way in which a stored sweep is not the wanted one, or null if there is none. */
 export function mismatch(stored: Manifest, wanted: Manifest): string | null {
   const [there, here] = [stored.sweep, wanted.sweep];
-  const setting = (sweep: SweepDefinition, key: (typeof KEYS)[number]): string => {
-    const value = sweep.vary[key]?.map((each) => each ?? 'none').join(';') ?? sweep[key] ?? 'unset';
+  const setting = (sweep: SweepDefinition, key: string): string => {
+    const value = sweep.vary[key]?.map((each) => each ?? 'none').join(';') ?? flattened({ ...sweep })[key] ?? 'unset';
     return Array.isArray(value) ? eventsText(value as ScenarioEvent[]) : String(value);
   };
-  const key = KEYS.find((each) => setting(there, each) !== setting(here, each));
+  const parameters = [there, here].flatMap((sweep) =>
+    Object.keys(flattened({ ...sweep, ...sweep.vary })).filter(isParameterKey),
+  );
+  const key = [...KEYS, ...parameters].find((each) => setting(there, each) !== setting(here, each));
   if (key) return `${key} is ${shown(setting(there, key))} there and ${shown(setting(here, key))} here`;
   if (JSON.stringify(there.variants) !== JSON.stringify(here.variants)) return 'its variants differ';
   if (!isDeepStrictEqual(Object.keys(there.vary), Object.keys(here.vary))) return 'it varies its keys in another order';

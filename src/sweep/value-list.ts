@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import type { SweepValue } from '../result/sweep.js';
 import { checkEvents, eventsText } from '../scenario/events.js';
 import { FIELDS, type Key } from '../scenario/fields.js';
+import { isParameterKey, parameterValue } from '../scenario/parameter-keys.js';
 import { checked, duration, grouped, type Parser, quantity, shown, tidy } from '../scenario/values.js';
 
 export const MOST_POINTS = 2000;
@@ -48,11 +49,11 @@ function expand(item: string, parser: Parser<unknown>, name: string): (string | 
 }
 
 /** Semicolons take the place of commas, for values that hold commas themselves. */
-function split(key: Key, text: string, name: string): string[] {
+function split(key: string, text: string, name: string): string[] {
   if (text.includes(';')) return text.replace(/;\s*$/, '').split(';');
   if (key === 'events') return text.split(/(?<=^ *none *),|,(?= *none *$)/);
   // A law through percentiles is two pairs, such as p50=8ms,p99=90ms.
-  if (text.includes('=') && FIELDS[key].placeholder === 'law')
+  if (text.includes('=') && FIELDS[key as Key]?.placeholder === 'law')
     return text.match(/[^,=]*=[^,]*,[^,=]*=[^,]*|[^,]+/g) ?? [];
   if (key === 'speeds' && text.includes(',') && text.includes(':'))
     throw new InputError(
@@ -65,7 +66,7 @@ function split(key: Key, text: string, name: string): string[] {
 type PlaceOf = (...keys: (string | number)[]) => string;
 
 /** What one item of the list stands for. A list of events becomes text, as `--event` takes it. */
-function valuesOf(key: Key, item: unknown, name: string, placeOf?: PlaceOf): SweepValue[] {
+function valuesOf(key: string, item: unknown, name: string, placeOf?: PlaceOf): SweepValue[] {
   const text = typeof item === 'string' ? item.trim() : undefined;
   if (item === null || text === 'none') return [null];
   if (key === 'events') {
@@ -76,12 +77,16 @@ function valuesOf(key: Key, item: unknown, name: string, placeOf?: PlaceOf): Swe
     return [eventsText(checkEvents(item, place)) || null];
   }
   if (key === 'parameters') throw new InputError(`${name}: name the one to vary, as in parameters.beta.`);
-  const parser: Parser<number | string> = FIELDS[key].parser;
-  return (text === undefined ? [item] : expand(text, parser, name)).map((each) => checked(name, each, parser));
+  const parser = isParameterKey(key)
+    ? parameterValue(key)
+    : FIELDS[key as Exclude<Key, 'events' | 'parameters'>].parser;
+  return (text === undefined ? [item] : expand(text, parser, name)).map((each) =>
+    checked<number | string>(name, each, parser),
+  );
 }
 
 /** The checked values of one varied key, from a list or from text. `name` starts each error. */
-export function valueList(key: Key, given: unknown, name: string, placeOf?: PlaceOf): SweepValue[] {
+export function valueList(key: string, given: unknown, name: string, placeOf?: PlaceOf): SweepValue[] {
   const items = Array.isArray(given) ? given : typeof given === 'string' ? split(key, given, name) : [given];
   const values = new Set<SweepValue>();
   for (const [at, item] of items.entries()) {

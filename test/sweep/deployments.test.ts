@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sweep } from '../../dist/index.js';
@@ -6,7 +6,7 @@ import { loadScenarioFile, readSettings } from '../../dist/scenario/load-file.js
 import { checkDefinition, withFlags } from '../../dist/sweep/definition.js';
 import { gridOf, settingsAt } from '../../dist/sweep/grid.js';
 import { scratchFolder } from '../support/command.js';
-import { answer } from './support.js';
+import { answer, expectRefused, printed } from './support.js';
 
 const BRIEF = { servers: 4, warmup: 1, duration: 20, replications: 2 };
 const SLOW = { at: 5, servers: '0..1', speed: 0.5 };
@@ -81,4 +81,49 @@ test('a file may hold 10,000 events', async () => {
   const events = Array.from({ length: 10_000 }, (_, at) => ({ at, for: 1, every: 1e5, zone: 1, rate: 2, speed: 0.5 }));
   const { settings } = await loadScenarioFile(saved(JSON.stringify({ events }, null, 4)));
   expect(settings.events).toEqual(events);
+});
+
+test.each([
+  [
+    { parameters: { a: 1, b: 2 } },
+    { parameters: { b: 3 } },
+    ['parameters.a=0..1:0.5'],
+    [0, 0.5, 1].map((a) => ({ a, b: 3 })),
+  ],
+  [
+    { parameters: { a: 1, b: 2 }, variants: { x: { parameters: { a: null, c: true } }, y: { parameters: null } } },
+    {},
+    [],
+    [{ b: 2, c: true }, undefined],
+  ],
+  [
+    { vary: { 'parameters.a': [1, 2], 'parameters.b': [false, 'x'] } },
+    { parameters: { a: 5 } },
+    [],
+    [
+      { a: 5, b: false },
+      { a: 5, b: 'x' },
+    ],
+  ],
+])('the parameters of %j with %j and %j', (file, flags, axes, expected) =>
+  expect(pointsOf(file, flags, axes).map(({ parameters }) => parameters)).toEqual(expected),
+);
+
+test('a varied parameter is ranked, stored, drawn and repeated, and --set tells two sweeps apart', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(
+    join(cwd, 'mine.mjs'),
+    `export default { name: 'mine', parameters: { used: 1, note: '' }, create: (it) => ({
+      onJob: (job) => it.assign(job, it.random.below(it.parameters.used)) }) };`,
+  );
+  const line =
+    'sweep --servers 4 --load 0.2 --warmup 50 --duration 2000 --policy ./mine.mjs --vary parameters.used=2,4 --out out';
+  const result = await answer(`${line} --set note=a`, cwd);
+  expect(result.points.map(({ rank }) => rank)).toEqual([2, 1]);
+  expect(result.results[1].policy.parameters).toEqual({ used: 4, note: 'a' });
+  await expectRefused(`${line} --set note=b`, /parameters.note is a there and b here/, cwd);
+  expect(await printed('report out --html page.html --csv rows.csv', cwd)).not.toContain('[object');
+  const [page, rows] = ['page.html', 'rows.csv'].map((name) => readFileSync(join(cwd, name), 'utf8'));
+  expect(page.replace(/<\/?span>/g, '')).toMatch(/--set note=a .*--vary parameters.used=2,4/);
+  expect(rows).toContain('note=a,used=4');
 });
