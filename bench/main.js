@@ -11,7 +11,16 @@ const script = (name) => () => {
   if (status !== 0) process.exitCode = 1;
 };
 
-const USUAL = { workloads, threads, models, mixing, layouts, sizes, hosts: script('hosts.js') };
+const USUAL = {
+  workloads,
+  threads,
+  models,
+  mixing,
+  layouts,
+  sizes,
+  reading: script('reading.js'),
+  hosts: script('hosts.js'),
+};
 const PARTS = { ...USUAL, emulation: script('emulation.js'), coverage: script('coverage.js') };
 
 const asked = process.argv.slice(2);

@@ -1,6 +1,6 @@
 // Prints the JSON Schema of scenario files. After a build: node scripts/schema.js > scenario.schema.json
 import { EVENT_PARSERS } from '../dist/scenario/events.js';
-import { FIELDS } from '../dist/scenario/fields.js';
+import { FIELDS, SWITCH } from '../dist/scenario/fields.js';
 import { POLICY_NAMES, policyHelp } from '../dist/scenario/policy-traits.js';
 
 const NUMBER = String.raw`\s*\+?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?\s*`;
@@ -24,6 +24,7 @@ function formsOf(key, { parser, placeholder }) {
   const amount = { type: 'number', [accepted([0]).length > 0 ? 'minimum' : 'exclusiveMinimum']: 0 };
   if (placeholder === 'time') return [amount, text('(ns|us|µs|μs|ms|s|m|min|h|d)?')];
   if (placeholder === 'kind') return [{ enum: parser.allowed.split(' or ') }];
+  if (placeholder === SWITCH) return [{ type: 'boolean' }, { enum: ['on', 'off'] }];
   if (key === 'policy') return [{ type: 'string', description: policyHelp(), examples: accepted(POLICY_NAMES) }];
   return [{ type: 'string' }, ...(accepted([1]).length > 0 ? [amount] : [])];
 }
@@ -59,6 +60,16 @@ const schema = {
     vary: {
       ...closed('For each key, a list of values or a range such as 1..10 or 0.5..0.9:0.1.', properties(values)),
       patternProperties: { '^parameters\\.': values({ field: FIELDS.parameters }) },
+    },
+    goal: {
+      description: 'For size: what to meet, such as p99<150ms.',
+      type: ['string', 'array'],
+      items: { type: 'string' },
+    },
+    find: { description: 'For size: what to search for.', enum: ['servers', 'rate'] },
+    rankBy: {
+      description: 'What a sweep ranks its points by.',
+      enum: ['mean', 'p50', 'p95', 'p99', 'p999', 'dropped'],
     },
     variants: {
       description: 'Named changes to the scenario.',

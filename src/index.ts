@@ -20,6 +20,7 @@ export type { RankBy } from './result/figures.js';
 export type { Estimate, Execution, Group, Occupancy, Period, Result, ServerLoad } from './result/result.js';
 export type { Comparison, SweepDefinition, SweepInput, SweepPoint, SweepResult, SweepValue } from './result/sweep.js';
 export type { FixedPoint, Prediction, Theory } from './result/theory.js';
+export type { TraceReading } from './scenario/model.js';
 export type { Duration, Scenario, ScenarioEvent, ScenarioInput } from './scenario/scenario.js';
 export { type SweepOptions, sweep } from './sweep/sweep.js';
 export { predict } from './theory/predict-scenario.js';

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { RunOptions } from '../coordinator/options.js';
 import { InputError } from '../errors.js';
 import type { Provenance } from '../result/provenance.js';
-import { checkSettings, FIELDS, flagOf, KEYS, type Settings } from '../scenario/fields.js';
+import { checkSettings, FIELDS, flagOf, KEYS, type Settings, SWITCH } from '../scenario/fields.js';
 import { flagsOver } from '../scenario/flags-over.js';
 import { parametersFrom } from '../scenario/parameter-keys.js';
 import { policyHelp } from '../scenario/policy-traits.js';
@@ -21,7 +21,10 @@ export function addScenarioFlags(command: Command): Command {
   for (const key of KEYS) {
     const { group, placeholder, help } = FIELDS[key];
     const names = key === 'choices' ? '-d, --choices' : flagOf(key);
-    const option = new Option(`${names} <${placeholder}>`, help).helpGroup(GROUPS[group]);
+    const option = new Option(
+      placeholder === SWITCH ? `${names} [${placeholder}]` : `${names} <${placeholder}>`,
+      help,
+    ).helpGroup(GROUPS[group]);
     command.addOption(key === 'events' || key === 'parameters' ? option.argParser(repeated) : option);
   }
   return command.addOption(new Option('--d <d>').hideHelp()).addHelpText('after', () => `\nPolicies:\n${policyHelp()}`);

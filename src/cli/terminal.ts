@@ -44,11 +44,15 @@ export async function attended<T>(
   };
   const started = performance.now();
   let bar: SingleBar | undefined;
-  const onProgress = ({ share }: Progress): void => {
-    const elapsed = performance.now() - started;
-    if (flags.quiet || !process.stderr.isTTY || elapsed < QUIET_MS) return;
+  // The time left is judged from the start of the present stage.
+  let stage = { reads: true, since: started };
+  const onProgress = ({ share, reading }: Progress): void => {
+    const now = performance.now();
+    if (stage.reads && reading === undefined) stage = { reads: false, since: now };
+    if (flags.quiet || !process.stderr.isTTY || now - started < QUIET_MS) return;
     bar ??= startBar();
-    bar.update(Math.floor(1000 * share), { left: timeLeft(share, elapsed) });
+    const left = timeLeft(reading ?? share, now - stage.since);
+    bar.update(Math.floor(1000 * (reading ?? share)), { left: reading === undefined ? left : `reading, ${left}` });
   };
   process.on('SIGINT', stop).on('SIGTERM', stop);
   try {

@@ -7,6 +7,8 @@ import { brokerSettings, type NatsOptions } from '../transport/broker-settings.j
 export interface Progress {
   /** How much of the work is done, from 0 to 1. It can fall back when a run is lengthened. */
   share: number;
+  /** While a large file is read, before the run: how much of that is done. */
+  reading?: number;
 }
 
 /** How to carry out a run. Nothing here affects a result outside its `execution`. */
@@ -55,4 +57,15 @@ export function checkOptions<Options extends RunOptions>(options: Options, other
   else if (options.workers !== undefined)
     throw new InputError(`--workers ${shown(options.workers)}: this needs --nats. For this machine, use --threads.`);
   return { ...options, ...Object.fromEntries(counts), ...engine };
+}
+
+/** Tells `onProgress` of a file that is being read, and stops the reading on `signal`. */
+export function readingProgress({ signal, onProgress }: RunOptions): (share: number) => void {
+  let next = performance.now() + 100;
+  return (reading) => {
+    signal?.throwIfAborted();
+    if (performance.now() < next) return;
+    next = performance.now() + 100;
+    onProgress?.({ share: 0, reading });
+  };
 }

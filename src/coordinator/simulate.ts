@@ -2,9 +2,9 @@ import type { Result } from '../result/result.js';
 import { resolveScenario } from '../scenario/resolve.js';
 import type { ScenarioInput } from '../scenario/scenario.js';
 import { runModels } from './coordinator.js';
-import { checkOptions, type RunOptions } from './options.js';
+import { checkOptions, type RunOptions, readingProgress } from './options.js';
 
-/** Reading a large file or drawing a large graph cannot be stopped, but need not be waited for. */
+/** Drawing a large graph cannot be stopped, but need not be waited for. */
 function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal?.reason);
@@ -20,6 +20,13 @@ function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
  */
 export async function simulate(scenario: ScenarioInput = {}, options: RunOptions = {}): Promise<Result> {
   const checked = checkOptions(options);
-  const [result] = await runModels([await unlessAborted(resolveScenario(scenario), checked.signal)], checked);
-  return result;
+  const started = performance.now();
+  const model = await unlessAborted(resolveScenario(scenario, undefined, readingProgress(checked)), checked.signal);
+  const readSeconds = (performance.now() - started) / 1000;
+  const [result] = await runModels([model], checked);
+  if (Object.keys(model.inputs).length === 0) return result;
+  const { execution } = result;
+  const wallSeconds = execution.wallSeconds + readSeconds;
+  const jobsPerSecond = (execution.jobsPerSecond * execution.wallSeconds) / wallSeconds;
+  return { ...result, execution: { ...execution, wallSeconds, readSeconds, jobsPerSecond } };
 }

@@ -1,7 +1,13 @@
 /** An undirected simple graph. The neighbours of v are `targets[offsets[v]]` … `targets[offsets[v + 1] − 1]`. */
 export type Graph =
   | { kind: 'ring' | 'torus' | 'complete'; servers: number }
-  | { kind: 'regular' | 'erdos-renyi' | 'file'; servers: number; offsets: Uint32Array; targets: Int32Array };
+  | {
+      kind: 'regular' | 'erdos-renyi' | 'file';
+      servers: number;
+      offsets: Uint32Array;
+      targets: Int32Array;
+      warnings?: string[];
+    };
 
 /** How many neighbours a server has. Graphs are simple, so tiny rings and tori have fewer than 2 and 4. */
 export function degree(graph: Graph, server: number): number {

@@ -6,6 +6,8 @@ import { midnight, parseTimestamp, type Timestamp } from './timestamps.js';
 /** As seconds since 1970 this is the year 5138, and as milliseconds 1973. */
 const MAX_SECONDS = 1e11;
 const NUMBER = 'a number';
+const DIGITS = /^\d*$/;
+const FRACTION = /:\d\d[.,]\d/;
 const HALF_DAY = 43_200;
 
 /**
@@ -22,20 +24,31 @@ export class ArrivalTimes {
   private orderKnown = false;
   private orderMatters: { date: string; line: number } | null = null;
   private previousClock = Number.NaN;
+  /** A busy log has many rows in one second. This is the text around the latest timestamp's fraction, and its second. */
+  private latest = { before: '', after: '', length: 0, time: 0 };
 
   constructor(
     private readonly file: TextFile,
     private readonly numbers: Numbers,
-    private readonly unit: TimeUnit | undefined,
     private readonly dayFirst: boolean,
   ) {}
 
-  read(text: string, line: number): number {
-    if (text === '') throw this.file.error('the time is missing.', line);
+  read(text: string, unit: TimeUnit | undefined, line: number): number {
+    const { before, after, length, time } = this.latest;
+    if (text.length === length && text.startsWith(before) && text.endsWith(after)) {
+      const fraction = text.slice(before.length, length - after.length);
+      if (DIGITS.test(fraction)) return time + nanoseconds(fraction, 1);
+    }
     const stamp = this.first?.form === NUMBER && !text.includes(':') ? null : parseTimestamp(text);
-    if (stamp) return this.fromTimestamp(stamp, text, line);
+    if (stamp) {
+      const exact = this.fromTimestamp(stamp, text, line);
+      const start = stamp.fraction ? text.search(FRACTION) + 4 : text.length;
+      const [before, after] = [text.slice(0, start), text.slice(start + stamp.fraction.length)];
+      this.latest = { before, after, length: text.length, time: exact - nanoseconds(stamp.fraction, 1) };
+      return exact;
+    }
     const parts = this.numbers.parts(text, line);
-    if (parts) return this.fromNumber(parts, text, line);
+    if (parts) return this.fromNumber(parts, unit, text, line);
     throw this.file.error(
       `the time ${quote(text)} is neither a number nor a timestamp such as 2024-03-01 12:00:00.25.`,
       line,
@@ -48,17 +61,17 @@ export class ArrivalTimes {
     throw this.file.error(`${quote(date)} could have its day or its month first. Write dates as 2024-03-01.`, line);
   }
 
-  private fromNumber(parts: RegExpExecArray, text: string, line: number): number {
+  private fromNumber(parts: RegExpExecArray, unit: TimeUnit | undefined, text: string, line: number): number {
     const [, sign, whole, , fraction = '', exponent = 0] = parts;
-    const point = whole.length + Number(exponent) + (this.unit?.shift ?? 0);
+    const point = whole.length + Number(exponent) + (unit?.shift ?? 0);
     const digits = point < 0 ? '0'.repeat(-point) + whole + fraction : (whole + fraction).padEnd(point, '0');
     const cut = Math.max(point, 0);
-    const factor = (sign === '-' ? -1 : 1) * (this.unit?.factor ?? 1);
+    const factor = (sign === '-' ? -1 : 1) * (unit?.factor ?? 1);
     const second = factor * Number(digits.slice(0, cut));
     if (Math.abs(second) >= MAX_SECONDS) {
-      const hint = this.unit
-        ? 'for the unit in its header'
-        : 'for seconds. State its unit in the header, as in time_ms, time_us or time_ns';
+      const hint = unit
+        ? `for the unit ${unit.name}`
+        : 'for seconds. State its unit, as in --trace-time COLUMN:ms or a header such as time_ms';
       throw this.file.error(`the time ${quote(text)} is too large ${hint}.`, line);
     }
     return this.sinceFirst(NUMBER, second, nanoseconds(digits.slice(cut), factor), text, line);

@@ -2,16 +2,18 @@
 export interface TimeUnit {
   shift: number;
   factor: number;
+  /** As a user would write it. */
+  name: string;
 }
 
 const UNITS: [string, TimeUnit][] = [
-  ['s|secs?|seconds?', { shift: 0, factor: 1 }],
-  ['ms|msecs?|millis|milliseconds?', { shift: -3, factor: 1 }],
-  ['[uµμ]s|[uµμ]secs?|micros|microseconds?', { shift: -6, factor: 1 }],
-  ['ns|nsecs?|nanos?|nanoseconds?', { shift: -9, factor: 1 }],
-  ['mins?|minutes?', { shift: 0, factor: 60 }],
-  ['h|hrs?|hours?', { shift: 0, factor: 3600 }],
-  ['days?', { shift: 0, factor: 86_400 }],
+  ['s|secs?|seconds?', { shift: 0, factor: 1, name: 's' }],
+  ['ms|msecs?|millis|milliseconds?', { shift: -3, factor: 1, name: 'ms' }],
+  ['[uµμ]s|[uµμ]secs?|micros|microseconds?', { shift: -6, factor: 1, name: 'us' }],
+  ['ns|nsecs?|nanos?|nanoseconds?', { shift: -9, factor: 1, name: 'ns' }],
+  ['mins?|minutes?', { shift: 0, factor: 60, name: 'min' }],
+  ['h|hrs?|hours?', { shift: 0, factor: 3600, name: 'h' }],
+  ['days?', { shift: 0, factor: 86_400, name: 'days' }],
 ];
 const ANY_UNIT = UNITS.map(([names]) => names).join('|');
 
@@ -37,6 +39,25 @@ export function plainName(name: string): string {
   return words(name).join('');
 }
 
+export function sameName(a: string, b: string): boolean {
+  return plainName(a) !== '' && plainName(a) === plainName(b);
+}
+
+/** A unit such as `ms`, or a duration such as `20ms`, which is then the time for each counted thing. */
+export function unitOf(text: string): TimeUnit | undefined {
+  const [, count, word] = /^(\d{0,12}\.?\d{1,12})? ?(\p{L}+)$/u.exec(text.trim().toLowerCase()) ?? [];
+  const unit = UNITS.find(([names]) => new RegExp(`^(${names})$`).test(word ?? ''))?.[1];
+  if (!unit || count === undefined) return unit;
+  return Number(count) > 0 ? { ...unit, factor: Number(count) * unit.factor, name: count + unit.name } : undefined;
+}
+
+/** `duration:ms` is a name and a unit. */
+export function splitUnit(text: string): { name: string; unit: TimeUnit | undefined } {
+  const at = text.lastIndexOf(':');
+  const unit = at > 0 ? unitOf(text.slice(at + 1)) : undefined;
+  return { name: unit ? text.slice(0, at) : text, unit };
+}
+
 export function isObvious(role: 'time' | 'size', name: string): boolean {
   return OBVIOUS[role].test(plainName(name));
 }
@@ -59,8 +80,8 @@ export function statedUnit(name: string): TimeUnit | undefined {
   const joined = (JOINED_UNIT.exec(whole) ?? OBVIOUS.time.exec(whole) ?? OBVIOUS.size.exec(whole))?.groups?.unit;
   // A joined "s" is a plural.
   for (const word of [joined === 's' ? '' : joined, ...last, ...inner]) {
-    const found = UNITS.find(([names]) => new RegExp(`^(${names})$`).test(word ?? ''));
-    if (found) return found[1];
+    const found = /^\p{L}+$/u.test(word ?? '') && unitOf(word ?? '');
+    if (found) return found;
   }
   return undefined;
 }

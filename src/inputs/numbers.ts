@@ -3,6 +3,7 @@ import { quote, type TextFile } from './text.js';
 
 /** Sign, whole digits, decimal mark, fraction digits and exponent. */
 const DECIMAL = /^([+-]?)(?=[.,]?\d)(\d*)(?:([.,])(\d*))?(?:e([+-]?\d{1,3}))?$/i;
+const WHOLE = /^\d{1,15}$/;
 const COULD_BE_THOUSANDS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^[+-]?\d{1,3}([.,'’\s]\d{3})+([.,]\d+)?$/;
 
@@ -47,6 +48,8 @@ export class Numbers {
   /** A finite number of 0 or more, times 10 to the `shift`. Shifting the text keeps 1.1 ms the same as 0.0011 s. */
   amount(text: string, what: string, line: number, shift = 0): number {
     if (text === '') throw this.file.error(`the ${what} is missing.`, line);
+    // Both numbers are exact, so their quotient is rounded as the shifted text would be.
+    if (WHOLE.test(text)) return Number(text) / 10 ** -shift;
     const parts = this.parts(text, line);
     if (!parts) throw this.file.error(`the ${what} ${quote(text)} is not a number.`, line);
     const [, sign, whole, mark, fraction = '', exponent = 0] = parts;

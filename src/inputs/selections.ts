@@ -2,7 +2,7 @@ import { grouped } from '../grouped.js';
 import { sharedArray } from '../system/shared-arrays.js';
 import { Numbers } from './numbers.js';
 import type { Delimiter, Row } from './rows.js';
-import { findStart, ServerNumbers, withoutComment } from './server-rows.js';
+import { findStart, headedStart, ServerNumbers, type Start, withoutComment } from './server-rows.js';
 import { Table } from './table.js';
 import { quote, TextFile } from './text.js';
 
@@ -75,8 +75,14 @@ export async function readSelections(path: string, servers: number | undefined):
   return { servers: total, ...pack(selections.sort(byMembers), base) };
 }
 
-function findLayout(table: Table): { delimiter: Delimiter; first: Row; header?: Row } {
-  const under = (delimiter: Delimiter) => ({ delimiter, ...findStart(table, delimiter, '0.5 0 1 2') });
+function findLayout(table: Table): Start {
+  // Rows that start with a name are known only by their header.
+  const labelled = headedStart(
+    table,
+    ([name, ...others]) => LABEL.test(name) && others.some((other) => RATE.test(other)),
+  );
+  if (labelled) return labelled;
+  const under = (delimiter: Delimiter) => findStart(table, delimiter, '0.5 0 1 2');
   const likeliest = under(table.delimiters[0]);
   // Under "rate,servers", the row "1,0;2" has rate 1 and not 1.0.
   const names = likeliest.header?.fields ?? [];

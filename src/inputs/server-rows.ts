@@ -1,3 +1,4 @@
+import { InputError } from '../errors.js';
 import { grouped } from '../grouped.js';
 import { LIMITS } from '../limits.js';
 import { isMissingNumber, isNumber } from './numbers.js';
@@ -6,6 +7,12 @@ import type { Table } from './table.js';
 import { quote, type TextFile } from './text.js';
 
 const END_COMMENT = new RegExp(`(^|\\s)${HASH}`);
+
+export interface Start {
+  delimiter: Delimiter;
+  first: Row;
+  header?: Row;
+}
 
 /** Drops a comment at the end of a row. */
 export function withoutComment(fields: string[]): string[] {
@@ -16,13 +23,23 @@ export function withoutComment(fields: string[]): string[] {
 }
 
 /** Where the rows of numbers start, and the header just above them, if there is one. */
-export function findStart(table: Table, delimiter: Delimiter, example: string): { first: Row; header?: Row } {
+export function findStart(table: Table, delimiter: Delimiter, example: string): Start {
   const rows = table.sample(delimiter);
   let at = rows.findIndex((row) => isNumber(wordsOf(row)[0]) && couldBeData(row));
   if (at < 0) throw table.file.error(`found no rows of numbers, such as ${quote(example)}.`, rows[0]?.line);
   // A mistyped first row must be refused, not skipped as a title.
   while (at > 0 && couldBeData(rows[at - 1])) at--;
-  return { first: rows[at], header: rows[at - 1] };
+  return { delimiter, first: rows[at], header: rows[at - 1] };
+}
+
+/** The row below a header that `suits`, under whichever delimiter shows one. Its rows need not start with a number. */
+export function headedStart(table: Table, suits: (names: string[]) => boolean): Start | undefined {
+  for (const delimiter of table.delimiters) {
+    const rows = table.trySample(delimiter);
+    const at = rows.findIndex(({ fields }) => suits(fields));
+    if (at >= 0 && at + 1 < rows.length) return { delimiter, header: rows[at], first: rows[at + 1] };
+  }
+  return undefined;
 }
 
 function wordsOf({ fields }: Row): string[] {
@@ -37,6 +54,9 @@ function couldBeData(row: Row): boolean {
   const numeric = words.filter((word) => /^[+-]?\.?\d/.test(word) || isMissingNumber(word)).length;
   return numeric * 2 >= words.length || (isNumber(words[0]) && isNumber(words[1]));
 }
+
+/** The numbers are labels, and cannot all be servers. */
+export class SparseNumbers extends InputError {}
 
 /** Reads server numbers, and works out from all of them whether the file counts from 0 or from 1. */
 export class ServerNumbers {
@@ -54,7 +74,9 @@ export class ServerNumbers {
       throw this.file.error(`${quote(text)} is not a server. Servers are whole numbers, counted from 0 or 1.`, line);
     }
     if (value > LIMITS.servers) {
-      throw this.file.error(`server ${quote(text)} is above the limit of ${grouped(LIMITS.servers)}.`, line);
+      throw new SparseNumbers(
+        this.file.error(`server ${quote(text)} is above the limit of ${grouped(LIMITS.servers)}.`, line).message,
+      );
     }
     if (value >= this.seen.length) {
       const longer = new Uint8Array(2 * value);
@@ -70,23 +92,36 @@ export class ServerNumbers {
     return value;
   }
 
+  /** How many servers the highest number implies. */
+  get implied(): number {
+    return this.highest + this.seen[0];
+  }
+
+  /** How many of those no row names. */
+  get unnamed(): number {
+    return this.implied - this.distinct;
+  }
+
   /** `mention` gives a row that names a server and changes nothing else. */
   resolve(servers: number | undefined, mention: (server: number) => string): { servers: number; base: number } {
     const { file, highest, highestLine, distinct } = this;
     const base = this.seen[0] ? 0 : 1;
-    const needed = highest + 1 - base;
+    const needed = this.implied;
     if (servers === undefined) {
       if (distinct * 2 >= needed) return { servers: needed, base };
-      throw file.error(
+      const { message } = file.error(
         `the numbers go up to ${highest}, but only ${distinct} servers are named. Number them without gaps, or give --servers if the others exist too.`,
         highestLine,
       );
+      throw new SparseNumbers(message);
     }
     if (needed > servers) {
-      throw file.error(
+      const { message } = file.error(
         `there is no server ${highest}: --servers is ${servers}, and the file counts from ${base}.`,
         highestLine,
       );
+      // A stored scenario gives the number of servers that were named.
+      throw distinct === servers && distinct * 2 < needed ? new SparseNumbers(message) : new InputError(message);
     }
     if (base === 1 && needed < servers) {
       throw file.error(

@@ -1,4 +1,5 @@
 import { stat } from 'node:fs/promises';
+import { InputError } from '../errors.js';
 import { grouped } from '../grouped.js';
 import { COMMENT, DELIMITERS, type Delimiter, plainRow, type Row, Splitter, splitPlain } from './rows.js';
 import type { TextFile } from './text.js';
@@ -7,6 +8,14 @@ const SAMPLE_ROWS = 200;
 /** A spreadsheet may follow a few rows with a million empty ones. */
 const SAMPLE_LINES = 20_000;
 const MAX_ROWS = 100_000_000;
+/** A compressed file is judged by its start once this many characters have come out of it. */
+const TELLING_CHARACTERS = 20_000_000;
+const MAX_UNPACKED = 2e11;
+
+/** Hears how much of a file has been read, from 0 to 1. It may throw to stop the reading. */
+export type OnRead = (share: number) => void;
+/** About the share of the time that the first pass takes. */
+const SIZING = 0.2;
 
 /** Delimited text. It is streamed, once to size and sample it and once to read it. */
 export class Table {
@@ -17,38 +26,62 @@ export class Table {
     readonly file: TextFile,
     /** No fewer than there are rows. */
     readonly capacity: number,
-    private readonly head: string[],
+    /** The first lines. */
+    readonly head: string[],
+    private readonly onPiece: () => void,
   ) {
     const lines = head.filter((text) => !COMMENT.test(text));
     const scores = DELIMITERS.map((delimiter) => ({ delimiter, digits: digitsSetApart(lines, delimiter) }));
     this.delimiters = scores.sort((a, b) => b.digits - a.digits).map(({ delimiter }) => delimiter);
   }
 
-  static async open(file: TextFile, maxRows = MAX_ROWS): Promise<Table> {
+  static async open(file: TextFile, maxRows = MAX_ROWS, onRead?: OnRead): Promise<Table> {
     const status = await stat(file.path).catch(() => null);
     if (status && !status.isFile() && !status.isDirectory()) {
       throw file.error('this is a pipe or a device. Save its contents to a file first.');
     }
+    const shareRead = (): number => Math.min(1, file.content.consumed / (status?.size || 1));
     const head: string[] = [];
     let sampled = 0;
-    let capacity = 0;
     for await (const lines of file.lines()) {
-      for (const text of lines) {
-        if (text !== '') capacity++;
-        if (sampled === SAMPLE_ROWS || (sampled > 0 && head.length >= SAMPLE_LINES)) continue;
+      const full = lines.some((text) => {
         head.push(text);
         if (/\w/.test(text) && !COMMENT.test(text)) sampled++;
-      }
-      if (capacity > maxRows + SAMPLE_ROWS) {
-        throw file.error(`too many rows. The limit is ${grouped(maxRows)}.`);
-      }
+        return sampled === SAMPLE_ROWS || head.length >= (sampled > 0 ? SAMPLE_LINES : 100 * SAMPLE_LINES);
+      });
+      if (full) break;
     }
-    return new Table(file, capacity, head);
+    let [capacity, lines, characters] = [1, 0, 0];
+    for await (const text of file.chunks()) {
+      for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1), lines++)
+        if (text.charCodeAt(at - 1) !== 10) capacity++;
+      characters += text.length;
+      if (capacity > maxRows + SAMPLE_ROWS) throw file.error(`too many rows. The limit is ${grouped(maxRows)}.`);
+      // The margin is for a file whose start packs better than its rest.
+      const whole = file.content.compressed && characters > TELLING_CHARACTERS ? 1 / shareRead() : 0;
+      if (whole * lines > 1.5 * maxRows && lines > maxRows / 20)
+        throw file.error(
+          `too many rows: it unpacks to about ${grouped(Number((whole * lines).toPrecision(2)))}. The limit is ${grouped(maxRows)}.`,
+        );
+      if (whole * characters > MAX_UNPACKED) throw file.error(`it unpacks to more than ${MAX_UNPACKED / 1e9} GB.`);
+      onRead?.(SIZING * shareRead());
+    }
+    return new Table(file, capacity, head, () => onRead?.(SIZING + (1 - SIZING) * shareRead()));
   }
 
   /** The first rows, to find the header in. */
   sample(delimiter: Delimiter): Row[] {
     return new Splitter(this.file, delimiter).split(this.head);
+  }
+
+  /** As `sample`, but empty where quotes look misplaced, as sound ones do under a wrong delimiter. */
+  trySample(delimiter: Delimiter): Row[] {
+    try {
+      return this.sample(delimiter);
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
   }
 
   /** The last comment above a line, read as a row: numpy and gnuplot write the header that way. */
@@ -71,8 +104,23 @@ export class Table {
         if (++count > this.capacity) throw this.file.error('the file grew while it was being read.');
         if (row.line >= fromLine) visit(row);
       }
+      this.onPiece();
     }
     splitter.end();
+  }
+
+  /** Every line that holds something, for formats that split their own. */
+  async eachLine(visit: (text: string, line: number) => unknown): Promise<void> {
+    let [line, count] = [0, 0];
+    for await (const lines of this.file.lines()) {
+      for (const text of lines) {
+        line++;
+        if (text.trim() === '') continue;
+        if (++count > this.capacity) throw this.file.error('the file grew while it was being read.');
+        visit(text, line);
+      }
+      this.onPiece();
+    }
   }
 }
 

@@ -1,8 +1,7 @@
-import { createReadStream } from 'node:fs';
 import { InputError } from '../errors.js';
 import { grouped } from '../grouped.js';
+import { Bytes } from './bytes.js';
 
-const CHUNK_BYTES = 65_536;
 const MAX_TEXT_CHARACTERS = 256_000_000;
 export const MAX_LINE_CHARACTERS = 16_000_000;
 
@@ -10,15 +9,25 @@ const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: 'no such file.',
   ENOTDIR: 'no such file.',
   EISDIR: 'this is a folder, not a file.',
+  Z_BUF_ERROR: 'this gzip file is cut short.',
+  Z_DATA_ERROR: 'this gzip file is damaged.',
   EACCES: 'no permission to read this file.',
 };
 
+/** By their first bytes. One layer of gzip has been undone by then. */
+const PACKERS = { '1f8b': 'gzip twice', '28b52ffd': 'zstd', fd377a58: 'xz', '425a6839': 'bzip2' };
+
 /** A file that a user gave us. All of them are decoded here, and all complaints about them are worded here. */
 export class TextFile {
+  /** Of the latest reading. */
+  content: Bytes;
+
   constructor(
     readonly path: string,
     private readonly flag?: string,
-  ) {}
+  ) {
+    this.content = new Bytes(path);
+  }
 
   error(cause: string, line?: number): InputError {
     const name = this.flag ? `${this.flag} ${this.path}` : this.path;
@@ -62,7 +71,8 @@ export class TextFile {
 
   private async *bytes(): AsyncGenerator<Buffer> {
     try {
-      yield* createReadStream(this.path, { highWaterMark: CHUNK_BYTES });
+      this.content = new Bytes(this.path);
+      yield* this.content;
     } catch (error) {
       const { code = '', message } = error as NodeJS.ErrnoException;
       throw this.error(SYSTEM_CAUSES[code] ?? `cannot be read (${message}).`);
@@ -71,7 +81,8 @@ export class TextFile {
 
   private encoding(start: Buffer): string {
     const mark = start.toString('hex', 0, 4);
-    if (mark.startsWith('1f8b')) throw this.error('this file is compressed with gzip. Unpack it first.');
+    const packer = Object.entries(PACKERS).find(([magic]) => mark.startsWith(magic))?.[1];
+    if (packer) throw this.error(`this file is compressed with ${packer}. Unpack it first.`);
     if (mark === '504b0304') throw this.error('this is a workbook or a zip archive, not text. Save it as CSV.');
     if (mark.startsWith('fffe') || /^(..00){2}$/.test(mark)) return 'utf-16le';
     if (mark.startsWith('feff') || /^(00..){2}$/.test(mark)) return 'utf-16be';
@@ -85,7 +96,7 @@ export class TextFile {
 
 /** Python's csv module on Windows ends lines with CR CR LF, and DOS tools end a file with Ctrl-Z. */
 function unixLines(text: string): string {
-  return text.replace(/\r\r?\n|\r/g, '\n').replaceAll('\x1a', '');
+  return (text.includes('\r') ? text.replace(/\r\r?\n|\r/g, '\n') : text).replaceAll('\x1a', '');
 }
 
 /** A whole text file, in whichever encoding it was saved. */

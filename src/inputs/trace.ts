@@ -1,99 +1,98 @@
 import { sharedArray } from '../system/shared-arrays.js';
-import { ArrivalTimes } from './arrival-times.js';
-import { Numbers } from './numbers.js';
-import type { Row } from './rows.js';
-import { Table } from './table.js';
+import { total } from '../total.js';
+import { delimited } from './formats/delimited.js';
+import { envoy } from './formats/envoy.js';
+import { haproxy } from './formats/haproxy.js';
+import { jsonLines } from './formats/json-lines.js';
+import { nginx } from './formats/nginx.js';
+import type { Format, TraceColumns } from './formats/source.js';
+import { swf } from './formats/swf.js';
+import { w3c } from './formats/w3c.js';
+import { sortByTime } from './sort-by-time.js';
+import { type OnRead, Table } from './table.js';
 import { TextFile } from './text.js';
-import { findLayout, isValue, type TraceColumns, type TraceLayout } from './trace-layout.js';
+import { type Column, layoutOf } from './trace-columns.js';
+import { readRows } from './trace-rows.js';
+import { traceWarnings } from './trace-warnings.js';
+
+/** Tried in this order. What none of them knows is a table. */
+const FORMATS: Format[] = [jsonLines, w3c, swf, nginx, haproxy, envoy];
+
+/** How a trace was read. Times are in seconds, and nothing is scaled to a load yet. */
+export interface TraceReading {
+  /** Such as `NGINX log`, `JSON Lines` or `table`. */
+  format: string;
+  /** Its unit is null for dates. `marks` is `end` where the duration was taken from it to get the arrival. */
+  time: { column: string; unit: string | null; marks: 'arrival' | 'end' };
+  /** Null if the sizes come from `service`. */
+  size: { column: string; unit: string } | null;
+  jobs: number;
+  /** From the first arrival to the last. */
+  span: number;
+  /** Jobs a second. Null if they all arrive at once. */
+  rate: number | null;
+  meanSize: number | null;
+  /** Rows that are no requests, or lack their size. */
+  skipped: number;
+  /** Rows that `traceWhere` or the format left out. */
+  filtered: number;
+  /** Whether times in whole seconds were spread within their second. */
+  spread: boolean;
+}
 
 export interface Trace {
   /** Seconds since the first arrival, ascending. */
   times: Float64Array;
   /** As the file gives them, or null without a size column. */
   sizes: Float64Array | null;
+  reading: TraceReading;
+  warnings: string[];
 }
 
-/** Arrivals in order of time. Where a header states a unit of time, its column is converted to seconds. */
-export async function readTrace(path: string, columns: TraceColumns): Promise<Trace> {
-  const table = await Table.open(new TextFile(path, '--trace'));
-  const layout = findLayout(table, columns);
-  const room = {
-    times: sharedArray(Float64Array, table.capacity),
-    sizes: layout.size ? sharedArray(Float64Array, table.capacity) : null,
-  };
-  const count = await readRows(table, layout, room, false);
-  const times = room.times.subarray(0, count);
-  const sizes = room.sizes?.subarray(0, count) ?? null;
-  if (sizes) sortTogether(times, sizes);
-  else if (times.some((time, at) => time < times[at - 1])) times.sort();
+/** A trace before any spreading. */
+export interface TraceFile extends Trace {
+  wholeSeconds: boolean;
+  /** Whether its format is known to cut times to whole seconds. */
+  isCut: boolean;
+}
+
+/** Sorts the times and makes them seconds from the first, in place. */
+function timing(times: Float64Array, sizes: Float64Array | null, perSecond: number) {
+  sortByTime(times, sizes);
   const origin = times[0];
-  for (let at = 0; at < count; at++) times[at] = (times[at] - origin) / 1e9;
-  return { times, sizes };
+  for (let at = 0; at < times.length; at++) times[at] = (times[at] - origin) / perSecond;
+  const span = times[times.length - 1];
+  return { jobs: times.length, span, rate: span > 0 ? times.length / span : null };
 }
 
-/** Fills in times, as nanoseconds from any origin, and sizes. Returns the number of rows. */
-async function readRows(
-  table: Table,
-  layout: TraceLayout,
-  { times, sizes }: Trace,
-  dayFirst: boolean,
-): Promise<number> {
-  const { file } = table;
-  const { delimiter, header, width, time, date, size } = layout;
-  const numbers = new Numbers(file, delimiter);
-  const arrivals = new ArrivalTimes(file, numbers, time.unit, dayFirst);
-  let count = 0;
-  const readRow = ({ fields, line, width: found }: Row) => {
-    const timeText = fields[time.index] ?? '';
-    // Files joined end to end repeat their header.
-    if (timeText === header?.fields[time.index] && fields.join() === header.fields.join()) return;
-    if (fields.length > width || found < width) {
-      const hint = delimiter === ',' && found > width ? ' Quote any field that holds a comma.' : '';
-      throw file.error(
-        `expected ${width} fields, as in the ${header ? 'header' : 'first row'}, but found ${found}.${hint}`,
-        line,
-      );
-    }
-    times[count] = arrivals.read(date === undefined || !timeText ? timeText : `${fields[date]} ${timeText}`, line);
-    if (sizes && size) {
-      sizes[count] =
-        numbers.amount(fields[size.index] ?? '', 'size', line, size.unit?.shift) * (size.unit?.factor ?? 1);
-    }
-    count++;
+export async function readTrace(path: string, flags: TraceColumns, onRead?: OnRead): Promise<TraceFile> {
+  const table = await Table.open(new TextFile(path, '--trace'), undefined, onRead);
+  const source =
+    FORMATS.reduce<ReturnType<Format>>((found, format) => found ?? format(table), undefined) ?? delimited(table, flags);
+  const layout = layoutOf(table.file, source, flags);
+  const rows = await readRows(table, source, layout);
+  const { times, sizes, skipped, filtered, wholeSeconds } = rows;
+  const { time, size, until, endsAfter } = layout;
+  const unitOf = (column: Column): string => column.unit?.name ?? 's';
+  const timeUnit = rows.numeric ? unitOf(time) : null;
+  const sizeColumn = until ? `${until.name} less ${time.name}` : size.map(({ name }) => name).join(', else ');
+  const reading: TraceReading = {
+    format: source.meaning?.format ?? source.kind,
+    time: { column: time.name, unit: timeUnit, marks: endsAfter ? 'end' : 'arrival' },
+    size: sizes && { column: sizeColumn, unit: until ? (timeUnit ?? 's') : unitOf(size[0]) },
+    ...timing(times, sizes, 1e9),
+    meanSize: sizes && total(sizes) / sizes.length,
+    ...{ skipped, filtered, spread: false },
   };
-  // A first column of names or paths can make a row look like a comment.
-  const checkComment = ({ fields, line, width: found }: Row) => {
-    if (time.index === 0 || line < (header?.line ?? 0) || found < width || !isValue(fields[time.index] ?? '')) return;
-    throw file.error('this could be a comment or a row. Delete it, or move the times to the first column.', line);
-  };
-  await table.eachRow(delimiter, layout.firstLine, readRow, checkComment);
-  if (arrivals.needsDayFirst) return readRows(table, layout, { times, sizes }, true);
-  if (count === 0) throw file.error('found no rows with an arrival time.');
-  numbers.end();
-  arrivals.end();
-  return count;
+  const isCut = wholeSeconds && !rows.showsFractions && source.meaning?.isLog === true;
+  return { times, sizes, reading, warnings: traceWarnings(source, layout, rows, flags), wholeSeconds, isCut };
 }
 
-/** A stable merge sort of both arrays by time. Sorting an index with the built-in sort takes thrice the memory. */
-function sortTogether(times: Float64Array, sizes: Float64Array): void {
-  const spareTimes = new Float64Array(times.length >> 1);
-  const spareSizes = new Float64Array(times.length >> 1);
-  const sort = (from: number, to: number): void => {
-    const half = (to - from) >> 1;
-    if (half === 0) return;
-    let right = from + half;
-    sort(from, right);
-    sort(right, to);
-    if (times[right - 1] <= times[right]) return;
-    for (let at = 0; at < half; at++) {
-      spareTimes[at] = times[from + at];
-      spareSizes[at] = sizes[from + at];
-    }
-    for (let left = 0, at = from; left < half; at++) {
-      const fromRight = right < to && times[right] < spareTimes[left];
-      times[at] = fromRight ? times[right] : spareTimes[left];
-      sizes[at] = fromRight ? sizes[right++] : spareSizes[left++];
-    }
-  };
-  sort(0, times.length);
+/** A copy in which each job comes later by its own `delay`, in seconds. */
+export function delayed(trace: Trace, delay: () => number): Trace {
+  const times = sharedArray(Float64Array, trace.times.length);
+  for (let at = 0; at < times.length; at++) times[at] = trace.times[at] + delay();
+  const sizes = trace.sizes && sharedArray(Float64Array, times.length);
+  sizes?.set(trace.sizes ?? []);
+  return { ...trace, times, sizes, reading: { ...trace.reading, ...timing(times, sizes, 1) } };
 }

@@ -122,6 +122,7 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
     offeredLoad: offered.load,
     arrivalRate: tidy(offered.arrivalRate),
     sizeFactor: model.sizeFactor,
+    ...(model.trace && { trace: model.trace.reading }),
     responseTime: {
       ...responseTime,
       ...distribution.summary(ticksPerSecond),

@@ -116,5 +116,7 @@ export function warningsOf(model: Model, evidence: Evidence): string[] {
       `The trace ends after ${short(trace.times[trace.times.length - 1])} s, before --duration does. ` +
         'The queue lengths include the empty time that follows.',
     ...ignored,
+    ...(trace?.warnings ?? []),
+    ...((model.graph?.kind === 'file' && model.graph.warnings) || []),
   ].filter((warning) => typeof warning === 'string');
 }

@@ -13,6 +13,7 @@ export const enum Purpose {
   Graph,
   Dispatcher,
   Tasks,
+  Spread,
 }
 
 // An enum is inlined as a literal, where a module's constant would be loaded and checked.

@@ -7,6 +7,7 @@ import { chartBlocks, renderPage } from './page.js';
 import { runCommand } from './repeat.js';
 import { delayChart, type Named, queueChart, serverChart, tailChart } from './result-charts.js';
 import { periodCharts } from './time-charts.js';
+import { readingTexts } from './trace-reading.js';
 
 function leadOf(emulation: Emulation): string {
   const [measured, simulated] = [emulation.measured, emulation.simulated].map(({ responseTime }) =>
@@ -48,7 +49,13 @@ export function emulationPage(emulation: Emulation): string {
     title: describeEmulation(emulation),
     lead: leadOf(emulation),
     sections: [
-      { blocks: [...measured.warnings.map((warning) => ({ warning })), { table: figures }] },
+      {
+        blocks: [
+          ...measured.warnings.map((warning) => ({ warning })),
+          { table: figures },
+          ...readingTexts([measured]).map((paragraph) => ({ paragraph })),
+        ],
+      },
       {
         heading: 'Measured and simulated',
         blocks: chartBlocks([

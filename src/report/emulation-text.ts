@@ -5,7 +5,8 @@ import { grouped, plural } from '../scenario/values.js';
 import { droppedText } from './drops.js';
 import { digits, joined, measured as measuredText, percent, seconds, secondsPlusMinus, timeUnit } from './format.js';
 import { describeSystem } from './settings-text.js';
-import { labelled, paragraphs } from './text.js';
+import { labelled, paragraphs, wrap } from './text.js';
+import { readingTexts } from './trace-reading.js';
 import { trafficText } from './traffic.js';
 
 const PLACES: Record<Emulation['through'], string> = {
@@ -88,7 +89,7 @@ export function methodLines(emulation: Emulation): string[] {
 export function formatEmulation(emulation: Emulation): string {
   const rows = [['', 'Measured', 'Simulated'], ...sideBySide(emulation)];
   return paragraphs([
-    [describeEmulation(emulation)],
+    [describeEmulation(emulation), ...readingTexts([emulation.measured]).flatMap(wrap)],
     labelled(Object.fromEntries(rows.map(([name, left, right]) => [name, `${left.padEnd(COLUMN_WIDTH)}  ${right}`]))),
     [verdictOf(emulation)],
     labelled(conditionsOf(emulation)),

@@ -12,6 +12,7 @@ import { busiestText, STATUS } from './run-text.js';
 import { describeSystem } from './settings-text.js';
 import { methodOf } from './theory-text.js';
 import { occupancyCharts, periodCharts } from './time-charts.js';
+import { readingTexts } from './trace-reading.js';
 import { arrivalsText, scalingText } from './traffic.js';
 
 /** More dispatchers than this are a chart, not a table. */
@@ -111,7 +112,13 @@ export function runPage(result: Result, fluid: Occupancy[] = []): string {
     title: describeSystem(result),
     lead: leadOf(result),
     sections: [
-      { blocks: [...result.warnings.map((warning) => ({ warning })), figures(result)] },
+      {
+        blocks: [
+          ...result.warnings.map((warning) => ({ warning })),
+          figures(result),
+          ...readingTexts([result]).map((paragraph) => ({ paragraph })),
+        ],
+      },
       { heading: 'Over time', blocks: chartBlocks([...periodCharts(runs), ...occupancyCharts(runs, fluid)]) },
       { heading: 'The slowest jobs', blocks: [{ chart: tailChart(runs, 'Tail of the response time') }] },
       { heading: 'The queues', blocks: [{ chart: queueChart(runs, 'Servers by queue length') }] },

@@ -7,6 +7,7 @@ import { percentileRows } from './percentiles.js';
 import { describeSystem } from './settings-text.js';
 import { labelled, MOST_BARS, paragraphs, queueChart, wrap } from './text.js';
 import { methodOf } from './theory-text.js';
+import { readingTexts } from './trace-reading.js';
 import { trafficText } from './traffic.js';
 
 /** The lines of a small terminal, less those between the summary's paragraphs and the title of its chart. */
@@ -125,7 +126,7 @@ function method({ scenario, jobs, execution, fingerprint }: Result): string[] {
 /** The terminal summary of `supermarket run`, without a final newline. */
 export function formatRun(result: Result): string {
   const [heading, figures, footing] = [
-    wrap(describeSystem(result)),
+    [describeSystem(result), ...readingTexts([result])].flatMap(wrap),
     [...times(result), ...counts(result)],
     method(result),
   ];

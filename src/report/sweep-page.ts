@@ -17,6 +17,7 @@ import {
 } from './sweep-labels.js';
 import { effortOf, firstMark, rowOrder, tableKey, tableOf } from './sweep-table.js';
 import { occupancyCharts, periodCharts } from './time-charts.js';
+import { readingTexts } from './trace-reading.js';
 
 const MOST_BARS = 16;
 
@@ -94,6 +95,7 @@ export function sweepPage(sweep: SweepResult): string {
         blocks: [
           { paragraph: `All points: ${commonSetting(sweep)}` },
           ...sweepWarnings(sweep, 4).map((warning) => ({ warning })),
+          ...readingTexts(sweep.results).map((paragraph) => ({ paragraph })),
           ...chartBlocks([...figures.flatMap((name) => responseCharts(sweep, name)), closeUp]),
         ],
       },

@@ -4,6 +4,7 @@ import { headlineOf } from './sweep-finding.js';
 import { commonSetting, comparisonTitle, failureLines, sweepTitle } from './sweep-labels.js';
 import { effortOf, tableKey, tableOf } from './sweep-table.js';
 import { paragraphs, wrap } from './text.js';
+import { readingTexts } from './trace-reading.js';
 
 const BAR_WIDTH = 16;
 const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
@@ -39,7 +40,7 @@ function tableText(sweep: SweepResult, comparison: Comparison): string[] {
 /** The terminal summary of `supermarket sweep`, without a final newline. */
 export function formatSweep(sweep: SweepResult): string {
   return paragraphs([
-    [sweepTitle(sweep), ...wrap(commonSetting(sweep))],
+    [sweepTitle(sweep), ...[commonSetting(sweep), ...readingTexts(sweep.results)].flatMap(wrap)],
     ...sweep.comparisons.map((comparison) => tableText(sweep, comparison)),
     failureLines(sweep).flatMap(wrap),
     [...tableKey(sweep), effortOf(sweep)].flatMap(wrap),

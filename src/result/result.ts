@@ -1,3 +1,4 @@
+import type { TraceReading } from '../scenario/model.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Occupancy } from './occupancy.js';
 import type { Theory } from './theory.js';
@@ -50,6 +51,8 @@ export type Engine = 'actors' | 'vector';
 /** How a run was carried out. This is the only part of a result that depends on the machine. */
 export interface Execution {
   wallSeconds: number;
+  /** The part of that which went into reading input files. Absent without any, and in a sweep, whose points share it. */
+  readSeconds?: number;
   /** All simulated jobs, warm-up included. */
   jobsPerSecond: number;
   /** Absent in a result of version 1.0.0, which had the actors alone. */
@@ -99,6 +102,8 @@ export interface Result {
   arrivalRate?: number;
   /** Multiplied every size to bring a trace to `scenario.load`. Otherwise 1. Since 1.1. */
   sizeFactor?: number;
+  /** With a trace: how its file was read. Since 1.1. */
+  trace?: TraceReading;
   responseTime: Estimate & {
     p50: number;
     p95: number;

@@ -84,6 +84,15 @@ const rate: Parser<number> = {
   },
 };
 
+/** The placeholder of a flag that alone means `on`. */
+export const SWITCH = 'on|off';
+
+const onOrOff: Parser<'on' | 'off'> = {
+  allowed: 'on or off',
+  parse: (value) =>
+    /^(on|true)$/.test(String(value)) ? 'on' : /^(off|false)$/.test(String(value)) ? 'off' : undefined,
+};
+
 interface Field<T = unknown> {
   group: 'model' | 'measure';
   /** Stands for the value in help. */
@@ -124,9 +133,17 @@ export const FIELDS = {
   probeCost: model('time', duration, 'how long a probe delays a busy server (default: 0)'),
   loss: model('share', ratio(0, 1, '0.01 or 1%'), 'chance that a probe or a reply vanishes (default: 0)'),
   timeout: model('time', positiveDuration, 'how long a dispatcher waits for replies'),
-  trace: model('file', text('the path of a file'), 'replay the arrivals of a CSV file'),
-  traceTime: model('column', text("a column's name"), "the trace's column of arrival times"),
-  traceSize: model('column', text("a column's name"), "the trace's column of job sizes"),
+  trace: model('file', text('the path of a file'), 'replay an access log, a table or JSON Lines'),
+  traceTime: model('column', text("a column's name"), "the trace's column of arrival times, such as ts or ts:ms"),
+  traceSize: model('column', text("a column's name"), "the trace's column of job sizes, such as duration:ms, or none"),
+  traceEnd: model('column', text("a column's name"), "the trace's column of the times at which jobs ended"),
+  traceWhere: model(
+    'condition',
+    text('a condition such as status=200'),
+    'read only such rows, as in method=GET,status<500',
+  ),
+  traceSpread: model(SWITCH, onOrOff, 'spread arrivals within their whole second (default: on in a known log)'),
+  renumber: model(SWITCH, onOrOff, "number a graph file's servers in order of appearance"),
   discipline: model('kind', values.oneOf('fifo', 'ps'), 'fifo, or ps for processor sharing (default: fifo)'),
   queueLimit: model('k', whole(1, 1e9), 'a job that finds this many at its server is refused'),
   zones: model('z', whole(1, LIMITS.zones), 'server i and dispatcher i are in zone i mod z'),

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import { MAX_EDGES } from '../graphs/adjacency.js';
 import { drawRandomGraph } from '../graphs/draw.js';
+import type { OnRead } from '../inputs/table.js';
 import { GRAPHS } from './fields.js';
 import type { Graph } from './model.js';
 import { suggestion } from './suggest.js';
@@ -21,13 +22,19 @@ export function isGraphFile(spec: string): boolean {
 }
 
 /** The graph that `--graph` names. Only a file can do without the number of servers. */
-export async function buildGraph(spec: string, servers: number | undefined, seed: number): Promise<Graph> {
+export async function buildGraph(
+  spec: string,
+  servers: number | undefined,
+  seed: number,
+  renumber?: boolean,
+  onRead?: OnRead,
+): Promise<Graph> {
   const refuse = (cause: string) => new InputError(`--graph ${spec}: ${cause}`);
   const { name, kind, argument } = parseSpec(spec);
   if (kind === undefined) {
     if (!existsSync(spec)) throw refuse(`no such graph or file.${suggestion(name, KINDS)} Use ${GRAPHS}.`);
     const { readEdgeList } = await import('../inputs/edge-list.js');
-    return readEdgeList(spec, servers);
+    return readEdgeList(spec, servers, renumber, onRead);
   }
   if (servers === undefined) throw refuse('give the number of servers with --servers.');
 

@@ -1,11 +1,11 @@
 import type { Graph } from '../graphs/graph.js';
 import type { Selections } from '../inputs/selections.js';
-import type { Trace } from '../inputs/trace.js';
+import type { Trace, TraceReading } from '../inputs/trace.js';
 import type { Distribution } from '../random/distribution.js';
 import type { Eject, HealthCheck, ModelEvent } from './deployment.js';
 import type { Scenario } from './scenario.js';
 
-export type { Graph, Selections, Trace };
+export type { Graph, Selections, Trace, TraceReading };
 
 /** Servers `first` … `first + count − 1` share a speed. */
 export interface SpeedClass {

@@ -1,20 +1,21 @@
 import { InputError } from '../errors.js';
 import type { Digests } from '../inputs/digests.js';
-import { type InputCache, once, readOnce } from '../inputs/input-cache.js';
+import { type InputCache, once } from '../inputs/input-cache.js';
+import type { OnRead } from '../inputs/table.js';
 import { demandOf } from './demand.js';
 import { checkAttempts, deploymentOf } from './deployment-settings.js';
-import { checkSettings, KEYS, type Settings } from './fields.js';
-import { buildGraph, isGraphFile } from './graph-choice.js';
+import { checkSettings, KEYS } from './fields.js';
 import type { Model, System, Threshold } from './model.js';
 import { absolutePaths } from './paths.js';
 import { exceedsCapacity } from './peak-load.js';
 import { choosePolicy } from './policy-choice.js';
 import { checkPolicy, checkPolicySettings, policySettings } from './policy-settings.js';
 import { DEFAULT_POLICY } from './policy-traits.js';
+import { readInputs } from './read-inputs.js';
 import { checkQueueLengths, checkTimes, openLengths, runLength } from './run-length.js';
 import type { Scenario } from './scenario.js';
 import { speedClasses } from './speed-classes.js';
-import { distribution, distributionText, parts, shown, tidy } from './values.js';
+import { distribution, distributionText, parts, tidy } from './values.js';
 
 export type { InputCache };
 
@@ -25,48 +26,15 @@ function readPolicy(spec: string, cache: InputCache) {
   });
 }
 
-async function readInputs(settings: Settings, seed: number, cache: InputCache, digests: Digests) {
-  const { graph, selections, trace, traceTime: time, traceSize: size } = settings;
-  const servers = settings.servers ?? (selections || (graph && isGraphFile(graph)) ? undefined : 1000);
-  const loadGraph = (spec: string) =>
-    isGraphFile(spec)
-      ? readOnce(cache, digests, [spec, 'graph', servers], () => buildGraph(spec, servers, seed))
-      : once(cache, ['graph', spec, servers, seed], () => buildGraph(spec, servers, seed));
-  const inputs = {
-    graph: graph ? await loadGraph(graph) : null,
-    selections: selections
-      ? await readOnce(cache, digests, [selections, 'selections', servers], async () =>
-          (await import('../inputs/selections.js')).readSelections(selections, servers),
-        )
-      : null,
-    trace: trace
-      ? await readOnce(cache, digests, [trace, 'trace', time, size], async () =>
-          (await import('../inputs/trace.js')).readTrace(trace, { time, size }),
-        )
-      : null,
-  };
-  return { inputs, servers: servers ?? inputs.graph?.servers ?? inputs.selections?.servers ?? 0 };
-}
-
-function checkTraceSettings({ trace, traceTime, traceSize, precision }: Settings): void {
-  if (!trace && (traceTime ?? traceSize) !== undefined)
-    throw new InputError(
-      `--trace-${traceTime ? 'time' : 'size'} ${shown(traceTime ?? traceSize)}: this needs --trace.`,
-    );
-  if (trace && precision !== undefined)
-    throw new InputError(`--precision ${precision}: a trace cannot be lengthened. Use --replications instead.`);
-}
-
 /** Checks a scenario, reads its files and fills in its defaults. */
-export async function resolveScenario(input: unknown, cache: InputCache = new Map()): Promise<Model> {
+export async function resolveScenario(input: unknown, cache: InputCache = new Map(), onRead?: OnRead): Promise<Model> {
   const settings = checkSettings(input);
   const { dispatchers = 1, cores = 1, latency = 0, jitter = 0, probeCost = 0, loss = 0 } = settings;
   const { replications = 1, seed = 1 } = settings;
   const { policy, digests: policyDigests } = await readPolicy(settings.policy ?? DEFAULT_POLICY, cache);
   const digests = { ...policyDigests };
   checkPolicySettings(settings, policy);
-  checkTraceSettings(settings);
-  const { inputs, servers } = await readInputs(settings, seed, cache, digests);
+  const { inputs, servers } = await readInputs(settings, seed, { cache, digests, onRead });
   const { filled, choices, distinct } = policySettings(settings, policy, servers);
   const speeds = speedClasses(settings.speeds, servers);
   const capacity = cores * speeds.reduce((sum, { speed, count }) => sum + speed * count, 0);

@@ -69,12 +69,20 @@ export interface ScenarioInput {
   loss?: number | string;
   /** How long a dispatcher waits for replies. Default: without limit, unless there is loss. */
   timeout?: Duration;
-  /** A CSV file of arrivals to replay. */
+  /** An access log, a table or JSON Lines to replay. It may be gzipped. */
   trace?: string;
-  /** The trace's column of arrival times. */
+  /** The trace's column of arrival times. A unit may follow, as in `ts:ms`. */
   traceTime?: string;
-  /** The trace's column of job sizes. */
+  /** The trace's column of job sizes, such as `duration:ms` or `tokens:20ms`, or `none`. */
   traceSize?: string;
+  /** The trace's column of the times at which jobs ended. */
+  traceEnd?: string;
+  /** Which rows of the trace to read, such as `method=GET,status<500`. */
+  traceWhere?: string;
+  /** Spread arrivals within their whole second, by the seed. Default: on in a recognised log. */
+  traceSpread?: boolean | 'on' | 'off';
+  /** Number the servers of a graph file in order of appearance. Default: where they have names or sparse numbers. */
+  renumber?: boolean | 'on' | 'off';
   /** `ps` shares a server's cores evenly among all its jobs. Default: `fifo`. */
   discipline?: 'fifo' | 'ps';
   /** A job that finds this many at its server, those in service included, is refused. */
@@ -134,6 +142,8 @@ export interface Scenario extends Omit<ScenarioInput, 'd'> {
   probeCost: number;
   loss: number;
   timeout?: number;
+  traceSpread?: 'on' | 'off';
+  renumber?: 'on' | 'off';
   discipline?: 'fifo' | 'ps';
   queueLimit?: number;
   zones?: number;

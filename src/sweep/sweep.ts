@@ -1,5 +1,5 @@
 import { checkRun, runModels } from '../coordinator/coordinator.js';
-import { checkOptions, type RunOptions } from '../coordinator/options.js';
+import { checkOptions, type RunOptions, readingProgress } from '../coordinator/options.js';
 import { errorOf, failureOf, InputError } from '../errors.js';
 import type { RankBy } from '../result/figures.js';
 import { otherReleases } from '../result/provenance.js';
@@ -60,7 +60,7 @@ export async function runSweep(
     for (const [i, scenario] of scenarios.entries()) {
       options.signal?.throwIfAborted();
       try {
-        models.push(await resolveScenario(scenario, cache));
+        models.push(await resolveScenario(scenario, cache, readingProgress(runOptions)));
         checkRun(models[i], runOptions);
       } catch (error) {
         throw atPoint(grid[i], error);

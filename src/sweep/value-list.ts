@@ -68,7 +68,7 @@ type PlaceOf = (...keys: (string | number)[]) => string;
 /** What one item of the list stands for. A list of events becomes text, as `--event` takes it. */
 function valuesOf(key: string, item: unknown, name: string, placeOf?: PlaceOf): SweepValue[] {
   const text = typeof item === 'string' ? item.trim() : undefined;
-  if (item === null || text === 'none') return [null];
+  if (item === null || (text === 'none' && key !== 'traceSize')) return [null];
   if (key === 'events') {
     const place = (index: number, part?: string): string => {
       const within = [...(Array.isArray(item) ? [index] : []), ...(part ? [part] : [])];

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
@@ -11,6 +11,10 @@ import { buildGraph } from '../../dist/scenario/graph-choice.js';
 
 export const folder = mkdtempSync(join(tmpdir(), 'supermarket-inputs-'));
 afterAll(() => rmSync(folder, { recursive: true }));
+
+/** Files in the shapes that proxies, load testers and archives write, with invented values. */
+export const casePath = (name) => join(import.meta.dirname, 'cases', name);
+export const caseText = (name) => readFileSync(casePath(name), 'utf8');
 
 let saved = 0;
 export function save(contents) {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../dist/errors.js';
 import { buildGraph } from '../../dist/scenario/graph-choice.js';
-import { edgeList, neighbourLists, scenario, selections, trace } from './files.js';
+import { caseText, edgeList, neighbourLists, scenario, selections, trace } from './files.js';
 
 const RUNS = { seed: 1, numRuns: 600 };
 const PIECES = [
@@ -13,7 +13,7 @@ const noise = fc.array(fc.constantFrom(...PIECES), { maxLength: 4 }).map((pieces
 
 /** Sound texts with a few cuts and insertions. */
 function damaged(samples) {
-  const edits = fc.array(fc.tuple(fc.nat(60), fc.nat(3), noise), { maxLength: 4 });
+  const edits = fc.array(fc.tuple(fc.oneof(fc.nat(60), fc.nat(400)), fc.nat(3), noise), { maxLength: 4 });
   return fc
     .tuple(fc.constantFrom(...samples), edits)
     .map(([sample, edits]) =>
@@ -50,6 +50,7 @@ test('a damaged trace gives ascending times or a refusal', () =>
       'time,size\n1.5,2\n0.25,3\n4,0\n',
       '"time";"size"\n"1,5";"2"\n"3";"4"\n',
       'date time\n13/01/2024 10:00:00.5\n1/2/2024 9:00:00\n',
+      ...['nginx.log', 'haproxy.log', 'envoy.log', 'envoy.jsonl', 'w3c.log', 'jobs.swf', 'k6-old.csv'].map(caseText),
       'time\n2024-01-01T10:00:00Z\n2024-01-02T10:00:00+01:00\n',
     ),
     trace,
@@ -60,7 +61,15 @@ test('a damaged trace gives ascending times or a refusal', () =>
   ));
 
 test('a damaged edge list gives an undirected graph or a refusal', () =>
-  valueOrRefusal(files('0 1\n1 2\n2 3\n3 0\n', 'source,target,weight\n"1","2",1\n2,3,1\n'), edgeList, isUndirected));
+  valueOrRefusal(
+    files(
+      ...['graph.mtx', 'konect.tsv', 'gephi-names.csv', 'networkx-weights.edgelist'].map(caseText),
+      '0 1\n1 2\n2 3\n3 0\n',
+      'source,target,weight\n"1","2",1\n2,3,1\n',
+    ),
+    edgeList,
+    isUndirected,
+  ));
 
 test('damaged selections give rates and servers in range, or a refusal', () =>
   valueOrRefusal(

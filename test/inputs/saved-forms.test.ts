@@ -82,6 +82,6 @@ test.each([
   await expectRefusal(read(save('')), /empty/);
   await expectRefusal(read(save('\ufeff \r\n')), /empty/);
   await expectRefusal(read(save(Buffer.from([137, 80, 78, 71, 0, 0, 0, 13]))), /binary/);
-  await expectRefusal(read(save(gzipSync('0 1\n'))), /gzip/);
+  await expectRefusal(read(save(gzipSync('0 1\n').subarray(0, 14))), /gzip file is cut short/);
   await expectRefusal(read(save('PK\x03\x04')), /workbook/);
 });

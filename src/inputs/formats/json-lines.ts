@@ -1,0 +1,61 @@
+import { envoyJson } from './envoy.js';
+import { k6Json } from './k6.js';
+import { nginxJson } from './nginx.js';
+import type { Format } from './source.js';
+
+const DIALECTS = [envoyJson, k6Json, nginxJson];
+const MOST_COLUMNS = 1000;
+const DEEPEST = 4;
+
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function objectIn(text: string): Record<string, unknown> | null {
+  // An exception for each line of a log's other output would be slow.
+  if (!text.trimStart().startsWith('{') || !text.trimEnd().endsWith('}')) return null;
+  try {
+    return JSON.parse(text);
+  } catch {
+    return null;
+  }
+}
+
+function addPaths(paths: Map<string, string[]>, object: Record<string, unknown>, above: string[]): void {
+  for (const [key, value] of Object.entries(object)) {
+    const path = [...above, key];
+    if (!isObject(value)) paths.size < MOST_COLUMNS && paths.set(path.join('.'), path);
+    else if (path.length < DEEPEST) addPaths(paths, value, path);
+  }
+}
+
+function textAt(object: unknown, path: string[]): string {
+  let value = object;
+  for (const key of path) value = isObject(value) ? value[key] : undefined;
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' ? String(value) : '';
+}
+
+/** One JSON object on each line. Its keys are the columns, and a nested one is named as `data.time`. */
+export const jsonLines: Format = (table) => {
+  const objects = table.head.map(objectIn).filter((object) => object !== null);
+  if (/^\s*(\{\s*$|\[\s*(\{|$))/.test(table.head[0]))
+    throw table.file.error("this is JSON, but not one object on each line. Convert a list with jq -c '.[]'.", 1);
+  // A table may carry one object above it, as a title.
+  if (objects.length === 0 || (objects.length === 1 && table.head.filter((text) => /\w/.test(text)).length > 2))
+    return undefined;
+  const byName = new Map<string, string[]>();
+  for (const object of objects) addPaths(byName, object, []);
+  const [names, paths] = [[...byName.keys()], [...byName.values()]];
+  return {
+    ...{ kind: 'JSON Lines', names, width: names.length, delimiter: ',' },
+    meaning: DIALECTS.map((dialect) => dialect(names)).find(Boolean),
+    sample: objects.map((object) => paths.map((path) => textAt(object, path))),
+    eachRow(wanted, visit) {
+      const fields = names.map(() => '');
+      return table.eachLine((text, line) => {
+        const object = objectIn(text);
+        if (object) for (const at of wanted) fields[at] = textAt(object, paths[at]);
+        visit(object && fields, line);
+      });
+    },
+  };
+};

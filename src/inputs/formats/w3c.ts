@@ -1,0 +1,47 @@
+import type { Format, Meaning } from './source.js';
+
+const FIELDS = /^#Fields:/;
+
+function split(text: string): string[] {
+  if (text.includes('\t')) return text.trimEnd().split('\t');
+  return text.includes('"') ? (text.match(/"[^"]*"(?!\S)|\S+/g) ?? []) : text.trim().split(' ');
+}
+
+const namesIn = (directive: string): string[] => directive.replace(FIELDS, '').trim().split(/\s+/);
+
+/** The W3C extended log format, as IIS and CloudFront write it. Its times are those of a request's end. */
+export const w3c: Format = (table) => {
+  const directive = table.head.find((text) => FIELDS.test(text));
+  const names = directive ? namesIn(directive) : [];
+  const [date, time, taken] = ['date', 'time', 'time-taken'].map((name) => names.indexOf(name));
+  if (time < 0 || !names.some((name) => /^(cs?|sc?)[-(]|^time-taken$/.test(name))) return undefined;
+  const sample = table.head.filter((text) => /^[^#]/.test(text)).map(split);
+  // The standard has seconds with a fraction, and IIS whole milliseconds.
+  const units = { 'time-taken': sample.some((fields) => fields[taken]?.includes('.')) ? 's' : 'ms' };
+  const meaning: Meaning = {
+    ...{ format: 'W3C log', time: 'time', isLog: true, units },
+    ...(taken < 0
+      ? { size: [], advice: 'To log them, add the field time-taken.' }
+      : { size: ['time-taken'], endsAfter: 'time-taken' }),
+  };
+  return {
+    ...{ kind: meaning.format, meaning, names, width: names.length, delimiter: ' ', sample },
+    eachRow(_, visit) {
+      // A server writes the directive again when it restarts, perhaps with other fields.
+      let now = names;
+      let places: number[] | null = null;
+      return table.eachLine((text, line) => {
+        if (FIELDS.test(text)) {
+          now = namesIn(text);
+          places = now.join() === names.join() ? null : names.map((name) => now.indexOf(name));
+        }
+        if (text[0] === '#') return;
+        const found = split(text);
+        if (found.length !== now.length) return visit(null, line);
+        const fields = places?.map((at) => found[at] ?? '-') ?? found;
+        if (date >= 0) fields[time] = `${fields[date]} ${fields[time]}`;
+        visit(fields, line);
+      });
+    },
+  };
+};
