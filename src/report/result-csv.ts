@@ -4,9 +4,10 @@ import type { Result } from '../result/result.js';
 import type { SweepResult } from '../result/sweep.js';
 import { eventsText } from '../scenario/events.js';
 import { KEYS, type Key } from '../scenario/fields.js';
-import { assignments } from '../scenario/parameter-keys.js';
+import { assignments, isParameterKey } from '../scenario/parameter-keys.js';
 import { type CsvRow, formatCsv } from './csv.js';
 import { CAUSES } from './drops.js';
+import { policyName } from './settings-text.js';
 
 /** The settings that release 1.0 had, in its order. */
 const FIRST_KEYS = [
@@ -95,6 +96,7 @@ export function laterColumnsOf(result: Result): CsvRow {
     ...{ attempts: jobs.attempts, ...Object.fromEntries(causes), wastedShare },
     ...{ busiestUtilization: busiestServer?.utilization, busiestLength: busiestServer?.meanLength },
     ...settingCells(result, LATER_KEYS),
+    policyName: policyName(result),
   };
 }
 
@@ -114,6 +116,7 @@ export function sweepCsv({ results, points, comparisons, failures = [], rankBy =
       ...{ tied, tiedWithPrevious, tradeOff },
       ...laterColumnsOf({ ...results[i], status }),
       ...{ dropsMore, rankBy },
+      ...Object.fromEntries(Object.entries(points[i].values).filter(([key]) => isParameterKey(key))),
     })),
     ...failures.map(({ variant, values, error }) => ({ variant, ...values, status: 'failed', warnings: error })),
   ]);

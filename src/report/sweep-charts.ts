@@ -1,5 +1,5 @@
 import { figureOf } from '../result/figures.js';
-import type { Comparison, SweepResult } from '../result/sweep.js';
+import type { Comparison, SweepResult, SweepValue } from '../result/sweep.js';
 import type { Axis, Chart, Point, Series } from './chart.js';
 import { FIGURES, rankByOf, rankedFigure, titleOf } from './figures.js';
 import { joined, timeUnit } from './format.js';
@@ -16,24 +16,36 @@ const MOST_BARS = 40;
 /** A close-up shows the points that are at most this much slower than the best. */
 const CLOSE = 0.3;
 
+/** What stands before the number in a value such as `periodic:5`. */
+const prefixOf = (value: SweepValue): string =>
+  typeof value === 'string' ? (/^[a-z][\w.-]*:/.exec(value)?.[0] ?? '') : '';
+
+function numberIn(value: SweepValue): number {
+  if (typeof value === 'number') return value;
+  return prefixOf(value) ? Number(String(value).slice(prefixOf(value).length)) : Number.NaN;
+}
+
 /** The varied key that makes the best x axis: a numeric one with the most values. */
 function numericKey({ sweep: { vary } }: SweepResult): string | undefined {
-  const numeric = Object.keys(vary).filter(
-    (key) => key !== 'seed' && vary[key].length > 1 && vary[key].every((value) => typeof value === 'number'),
-  );
+  const isNumeric = (values: SweepValue[]): boolean =>
+    values.length > 1 &&
+    values.every((value) => Number.isFinite(numberIn(value)) && prefixOf(value) === prefixOf(values[0]));
+  const numeric = Object.keys(vary).filter((key) => key !== 'seed' && isNumeric(vary[key]));
   return numeric.sort((a, b) => vary[a].length - vary[b].length).at(-1);
 }
 
 function axisAlong(sweep: SweepResult, key: string): { axis: Axis; at(index: number): number } {
-  const values = (sweep.sweep.vary[key] as number[]).toSorted((a, b) => a - b);
+  const values = sweep.sweep.vary[key].map(numberIn).sort((a, b) => a - b);
   const last = values.length - 1;
   const { unit, perSecond } = isTime(key) ? timeUnit(values[last]) : { unit: '', perSecond: 1 };
   // Steps that grow, as in 1, 2, 4 … 64, would crowd the start of a linear axis.
   const log = isWide(values) && values[last] - values[last - 1] > 4 * (values[1] - values[0]);
-  const name = key === 'choices' ? 'd, the servers compared for each job' : keyLabel(key);
+  const prefix = prefixOf(sweep.sweep.vary[key][0]);
+  const plain = key === 'choices' ? 'd, the servers compared for each job' : keyLabel(key);
+  const name = prefix ? `x, in ${keyLabel(key)} ${prefix}x` : plain;
   return {
     axis: { label: unit ? `${name} (${unit})` : name, scale: log ? 'log' : 'linear' },
-    at: (index) => Number(sweep.points[index].values[key]) * perSecond,
+    at: (index) => numberIn(sweep.points[index].values[key]) * perSecond,
   };
 }
 

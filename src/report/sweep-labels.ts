@@ -1,10 +1,9 @@
-import { basename } from 'node:path';
 import type { Result } from '../result/result.js';
 import type { Comparison, SweepPoint, SweepResult, SweepValue } from '../result/sweep.js';
 import { plural } from '../scenario/values.js';
 import { rankedFigure } from './figures.js';
 import { joined } from './format.js';
-import { isPath, keyLabel, sharedSettings, valueText } from './settings-text.js';
+import { isPath, keyLabel, policyName, sharedSettings, valueText } from './settings-text.js';
 import { arrivalsText, ratesDiffer, scalingText, sizesDiffer } from './traffic.js';
 
 /** "a, b and c", or "a, b and 7 more". */
@@ -13,12 +12,22 @@ export function listed(items: string[], most = 4): string {
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
 }
 
-/** A file goes by its whole path where another that is varied has the same name. */
-function variedText({ sweep }: SweepResult, key: string, value: SweepValue): string {
-  const hasNamesake =
-    isPath(value) &&
-    sweep.vary[key]?.some((other) => other !== value && isPath(other) && basename(other) === basename(value));
-  return hasNamesake ? value : valueText(key, value);
+/** A policy goes by its name and a file by its own, unless another that is varied has the same. */
+function variedText(
+  { sweep, results = [] }: Pick<SweepResult, 'sweep'> & { results?: Result[] },
+  key: string,
+  value: SweepValue,
+): string {
+  if (!isPath(value)) return valueText(key, value);
+  const named = (other: SweepValue): string => {
+    const result = key === 'policy' && results.find(({ scenario }) => scenario.policy === other);
+    return result ? policyName(result) : valueText(key, other);
+  };
+  const others = (sweep.vary[key] ?? []).filter((other) => other !== value);
+  const short = [named, (other: SweepValue) => valueText(key, other)].find((text) =>
+    others.every((other) => text(other) !== text(value)),
+  );
+  return short ? short(value) : value;
 }
 
 /** Such as "sq-rr, d = 2, latency = 10 ms". */

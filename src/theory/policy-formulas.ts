@@ -16,6 +16,7 @@ import {
   predictSqRr,
   unevenDegreesWarning,
 } from './predict-shortest.js';
+import { predictLeastWork, predictRedundant } from './predict-work.js';
 
 type Formula = (model: Model, detail: Detail) => Prediction | null;
 
@@ -83,6 +84,8 @@ const BY_POLICY: Record<string, Formulas> = {
     steadyState: when(leavesServersOut, when(equalSpeeds, predictMjsq), instant(predictJsq)),
     warning: (model) => (leavesServersOut(model) && equalSpeeds(model) ? mjsqWarning(model) : null),
   },
+  lwl: { steadyState: instant(predictLeastWork) },
+  redundant: { steadyState: instant(predictRedundant) },
   jiq: { steadyState: instant(when(oneDispatcher, predictNoWait)) },
   affinity: {
     steadyState: async (model, detail) => withoutOverhead(await predictAffinity(model, detail), model),

@@ -15,6 +15,8 @@ test.each([
   [{ servers: 10, d: 1, load: 0.9, queueLimit: 3 }, 5.23 / 2.71, 0.729 / 3.439],
   [{ ...RANDOM, load: 0.5, deadline: 2 }, 2 - 2 / (Math.E - 1), 1 / Math.E],
   [OUT, 2.5, 0.04],
+  [{ policy: 'lwl' }, 2.050285, undefined],
+  [{ policy: 'redundant', servers: 10, load: 0.8, attemptSize: 'fresh' }, 1.410074, undefined],
   [{ ...RANDOM, load: 0.5, retries: 3, eject: '3:10', weights: 'speed' }, 2, undefined],
 ])('%j takes %f and drops %f', async (scenario, time, dropped) => {
   const theory = await predict(scenario);
@@ -52,6 +54,9 @@ test.each([
   { queueLimit: 5 },
   { deadline: 5 },
   { hedge: 1 },
+  { tasks: 2 },
+  { policy: 'redundant' },
+  { policy: 'lwl', discipline: 'ps' },
   { healthCheck: '1:2:2' },
   { zones: 2, dispatchers: 2, preferZone: 0.5 },
 ])('no formula and no fluid path stands beside %j', async (scenario) => {
