@@ -20,11 +20,11 @@ import type { Flags } from './flags.js';
 import { escaped, note } from './terminal.js';
 
 const HELP = { csv: 'write the numbers as CSV', html: 'write a report with charts, as one file that works offline' };
-/** Only `run` has the last, and adds its flag itself. */
-const KINDS = ['csv', 'html', 'messages'] as const;
+/** Only `run` has the last two, and adds their flags itself. */
+const KINDS = ['csv', 'html', 'messages', 'jobs'] as const;
 type Kind = (typeof KINDS)[number];
 
-const cannotWrite = (kind: Kind, path: string, error: unknown): string =>
+export const cannotWrite = (kind: Kind, path: string, error: unknown): string =>
   `--${kind}: cannot write ${path}: ${causeOf(error)}.`;
 
 /** Adds `--csv FILE` and `--html FILE` to the command's output flags. */
@@ -35,10 +35,10 @@ export function addFileFlags(command: Command): Command {
 }
 
 /** A name for a file that some process holds open, where /dev/stdout and its like lead. */
-const DESCRIPTOR = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/;
+export const DESCRIPTOR = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/;
 
 /** Where a path leads once links are followed, though not beyond a descriptor, and what is there now. */
-function locate(path: string): { target: string; stats?: Stats } {
+export function locate(path: string): { target: string; stats?: Stats } {
   const stats = statSync(path, { throwIfNoEntry: false });
   const target = join(realpathSync.native(dirname(path)), basename(path));
   if (DESCRIPTOR.test(target) || !lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink())
@@ -47,14 +47,14 @@ function locate(path: string): { target: string; stats?: Stats } {
 }
 
 /** How to write to what must not be replaced: this command's own output, a descriptor, a pipe or a device. */
-function writerInPlace(target: string, stats?: Stats): ((text: string) => void) | undefined {
+export function writerInPlace(target: string, stats?: Stats): ((text: string) => void | Promise<void>) | undefined {
   if (!stats) return undefined;
   const shown = (text: string): string => (stats.isCharacterDevice() ? escaped(text.replaceAll('\r\n', '\n')) : text);
   const stream = [process.stdout, process.stderr].find(({ fd }) => {
     const { dev, ino } = fstatSync(fd);
     return ino !== 0 && ino === stats.ino && dev === stats.dev;
   });
-  if (stream) return (text) => stream.write(shown(text));
+  if (stream) return (text) => new Promise((resolve) => stream.write(shown(text), () => resolve()));
   const [named, pid = process.pid, descriptor] = DESCRIPTOR.exec(target) ?? [];
   if (stats.isFile() && !named) return undefined;
   if (!stats.isFile() || Number(pid) !== process.pid) return (text) => appendFileSync(target, shown(text));
@@ -123,7 +123,7 @@ export async function writeOutputFiles(
     try {
       const { target, stats } = locate(path);
       const write = writerInPlace(target, stats);
-      if (write) write(text);
+      if (write) await write(text);
       else await replaceFile(target, text, stats?.mode);
       note(flags, `Wrote ${path}`);
     } catch (error) {

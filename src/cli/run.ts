@@ -13,7 +13,7 @@ import {
 import { addMessagesFlag, writeMessages } from './messages.js';
 import { addFileFlags, checkOutputFiles } from './output-files.js';
 import { presentRun } from './present.js';
-import { attended } from './terminal.js';
+import { attended, note } from './terminal.js';
 
 const EXAMPLES = `
 Times are seconds, or take a unit: 200us, 20ms, 2s, 5m. A law is exp:MEAN, const:X,
@@ -27,9 +27,10 @@ Examples:
 async function run(file: string | undefined, flags: Flags): Promise<void> {
   const { scenario, stored } = await scenarioFrom(file, flags);
   checkOutputFiles(flags, [file, ...inputFiles(scenario)]);
-  const { simulate } = await import('../coordinator/simulate.js');
+  const { runScenario } = await import('../coordinator/simulate.js');
+  const jobs = typeof flags.jobs === 'string' ? new (await import('./job-file.js')).JobFile(flags.jobs) : undefined;
   const result = await attended(flags, (options) =>
-    simulate(scenario, { ...executeOptionsFrom(flags), ...options }),
+    runScenario(scenario, { ...executeOptionsFrom(flags), ...options }, jobs?.sink),
   ).catch(async (error) => {
     // The messages show what led up to a policy's failure. Its own error matters more than any in writing them.
     if (error instanceof PolicyError) await writeMessages(flags, scenario).catch(() => {});
@@ -38,11 +39,14 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   if (file) result.warnings.push(...rerunWarnings(file, stored, [result]));
   await presentRun(flags, result);
   await writeMessages(flags, result.scenario);
+  await jobs?.publish(result.scenario.replications);
+  if (jobs) note(flags, `Wrote ${jobs.path}`);
 }
 
 export function addRun(program: Command): void {
   const command = program.command('run').description('simulate one scenario');
   addMessagesFlag(addFileFlags(addOutputFlags(addExecuteFlags(addScenarioFlags(command)))))
+    .option('--jobs <file>', 'write a CSV row for each measured job')
     .addHelpText('after', EXAMPLES)
     .action(run);
 }

@@ -9,6 +9,7 @@ import { Partition } from '../kernel/partition.js';
 import type { Peers } from '../kernel/peers.js';
 import { Router } from '../kernel/router.js';
 import { SortingMailbox } from '../kernel/sorting-mailbox.js';
+import { endOfMessage, type JobEnd, JobLog } from '../metrics/job-log.js';
 import { Recorder } from '../metrics/recorder.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import { Sampler } from '../random/distribution.js';
@@ -26,7 +27,7 @@ export type Assembly = ReturnType<typeof assemble>;
 
 /** Creates the actors of one partition and wires them to its event loop. */
 export function assemble(
-  { model, replication, layout, logsMessages }: Task,
+  { model, replication, layout, logsMessages, rows }: Task,
   index: number,
   definition: PolicyDefinition,
   peers: Peers | null,
@@ -39,7 +40,7 @@ export function assemble(
   const zones =
     count > 1 && zoneLatency > 0 ? { count, latency: Math.round(zoneLatency * timeline.ticksPerSecond) } : null;
   const log = logsMessages ? new MessageLog(timeline.ticksPerSecond, definition.notices ?? {}) : undefined;
-  const recorder = new Recorder(model, timeline);
+  const recorder = new Recorder(model, timeline, rows && new JobLog(replication, timeline));
   const ties = new TieOrder(new Random(seed, replication, Purpose.Order).bits());
   const placements = {
     servers: Placement.ofServers(layout, scenario.servers),
@@ -85,5 +86,12 @@ export function assemble(
     const inTransit = fromDispatchers.router.mailbox.measuredJobs() + fromServers.router.mailbox.measuredJobs();
     return dispatchers.unfinished() + inTransit + servers.unfinished();
   };
-  return { unfinished, partition, servers, dispatchers, calls, recorder, timeline, log };
+  const listUnfinished = (visit: (job: JobEnd) => void): void => {
+    dispatchers.listUnfinished(visit);
+    if (tracked) return;
+    servers.listUnfinished(visit);
+    for (const { router } of [fromDispatchers, fromServers])
+      router.mailbox.measuredJobs((batch, i) => visit(endOfMessage(batch, i)));
+  };
+  return { listUnfinished, unfinished, partition, servers, dispatchers, calls, recorder, timeline, log };
 }

@@ -1,6 +1,7 @@
 import { EngineError } from '../errors.js';
 import { Size } from '../kernel/batch.js';
-import { doubtsAbout } from '../metrics/doubts.js';
+import type { Backlog } from '../metrics/backlog.js';
+import { type Doubt, doubtsAbout } from '../metrics/doubts.js';
 import { measurementsOf } from '../metrics/measurements.js';
 import { Pool } from '../metrics/pool.js';
 import { type Effort, sumEfforts } from '../metrics/tally.js';
@@ -15,14 +16,16 @@ import { actorsInstead, chooseEngine, type EngineChoice } from './engine.js';
 import type { Executor } from './executor.js';
 import { nextLength, precisionWarnings } from './lengthen.js';
 import { checkMemory } from './memory.js';
-import type { RunOptions } from './options.js';
+import type { CoordinatorOptions, RunOptions } from './options.js';
 import { checkPartitions, fits, plan, WORTH_THREADS } from './plan.js';
 import { Threads } from './threads.js';
 
-interface Finished {
+export interface Finished {
   result: Result;
   /** The measured time in relaxation times, which paired intervals need. */
   span: number;
+  backlog: Backlog;
+  doubt: Doubt;
 }
 
 /** Work is counted in whole numbers, so that progress adds up to exactly 1. */
@@ -75,7 +78,7 @@ class Coordinator {
   constructor(
     models: Model[],
     private readonly executor: Executor,
-    private readonly options: RunOptions,
+    private readonly options: CoordinatorOptions,
     private readonly fail: (error: unknown) => void,
   ) {
     this.tasks = total(models.map(({ scenario }) => scenario.replications));
@@ -111,7 +114,7 @@ class Coordinator {
           ],
           execution: this.execution(model, efforts, (performance.now() - started) / 1000, { engine, reason }),
         };
-        return { result, span: verdict.span };
+        return { result, span: verdict.span, backlog: verdict.backlog, doubt };
       }
       model = { ...model, scenario: { ...model.scenario, ...length } };
       this.planned += workOf(model);
@@ -124,7 +127,10 @@ class Coordinator {
     const pool = new Pool(model);
     await inParallel(model.scenario.replications, this.executor, async (replication) => {
       const report = this.reporter(workOfOne(model));
-      pool.add(replication, await this.executor.run({ model, replication, layout, engine }, report));
+      pool.add(
+        replication,
+        await this.executor.run({ model, replication, layout, engine }, report, this.options.jobRows),
+      );
       report(1);
     });
     return { pool, engine, reason: `${choice.reason} ${reason}`.trim() };
@@ -182,7 +188,7 @@ export function checkRun(model: Model, options: RunOptions): void {
  */
 export async function runModels(
   models: Model[],
-  options: RunOptions,
+  options: CoordinatorOptions,
   onResult?: (finished: Finished, index: number) => void | Promise<void>,
   onFailure = (error: unknown, _index: number): void => {
     throw error;

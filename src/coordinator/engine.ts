@@ -5,7 +5,7 @@ import { ruleOf } from '../scenario/policy-traits.js';
 import { obstacleOf } from '../vector/obstacle.js';
 import type { Executor } from './executor.js';
 import { memoryFor } from './memory.js';
-import type { RunOptions } from './options.js';
+import type { CoordinatorOptions, RunOptions } from './options.js';
 import { fits } from './plan.js';
 
 /** What one instance of WebAssembly can address, with room to grow. */
@@ -28,12 +28,13 @@ export function actorsInstead(obstacle: string, { engine }: RunOptions): EngineC
  * The vector engine wherever it can run. Whether a user's policy has a shape, and whether there is WebAssembly memory,
  * shows only once a task has started, as an `EngineError`.
  */
-export function chooseEngine(model: Model, options: RunOptions, executor?: Executor): EngineChoice {
+export function chooseEngine(model: Model, options: CoordinatorOptions, executor?: Executor): EngineChoice {
   const { engine, partitions = 1 } = options;
   if (engine === 'actors') return { engine, reason: '' };
   const obstacle = obstacleOf(model, model.policy.module ? undefined : ruleOf(model));
   // Most scenarios need the actors, which calls for no remark.
   if (obstacle !== null) return { ...actorsInstead(obstacle, options), reason: '' };
+  if (options.jobRows) return actorsInstead('--jobs follows each job', options);
   const bytes = memoryFor(model, 'vector', partitions);
   if (bytes / partitions > MOST_BYTES || (executor && !fits(model, 'vector', executor, options.partitions)))
     return actorsInstead('it would need too much memory', options);

@@ -3,6 +3,7 @@ import type { Tally } from '../metrics/tally.js';
 import type { Link } from '../protocol/task.js';
 import type { Engine } from '../result/result.js';
 import type { Model } from '../scenario/model.js';
+import type { RowOutlet, RowSink } from './job-rows.js';
 
 /** One replication, and how to split it. Plain data. */
 export interface Task {
@@ -14,6 +15,8 @@ export interface Task {
   engine?: Engine;
   /** Its tally then has `messages`, and it stops once it has enough of them. */
   logsMessages?: boolean;
+  /** Set by the executor, for its own threads. */
+  rows?: RowOutlet;
 }
 
 /** Where tasks run: this machine's threads, or other hosts. */
@@ -36,7 +39,7 @@ export interface Executor {
    * Runs a task once enough threads are free, and gives the merged tally of its partitions. The answer does not
    * depend on the layout, so an executor may fall back to other partitions. `onProgress` gets a share from 0 to 1.
    */
-  run(task: Task, onProgress: (share: number) => void): Promise<Tally>;
+  run(task: Task, onProgress: (share: number) => void, jobRows?: RowSink): Promise<Tally>;
   /** Stops all work at once. Tasks that have not finished are rejected. */
   close(): Promise<void>;
 }

@@ -3,6 +3,7 @@ import type { Engine } from '../result/result.js';
 import { suggestion } from '../scenario/suggest.js';
 import { checked, oneOf, shown, whole } from '../scenario/values.js';
 import { brokerSettings, type NatsOptions } from '../transport/broker-settings.js';
+import type { RowSink } from './job-rows.js';
 
 export interface Progress {
   /** How much of the work is done, from 0 to 1. It can fall back when a run is lengthened. */
@@ -27,6 +28,11 @@ export interface RunOptions {
   signal?: AbortSignal;
   /** Called several times a second. */
   onProgress?(progress: Progress): void;
+}
+
+/** With what only the command may ask for. */
+export interface CoordinatorOptions extends RunOptions {
+  jobRows?: RowSink;
 }
 
 const COUNTS = { threads: whole(1, 256), partitions: whole(1, 256), workers: whole(1, 1024) };

@@ -7,6 +7,7 @@ import { meanDelay } from '../scenario/timeline.js';
 import { total } from '../total.js';
 import { type Assembly, assemble } from './assemble.js';
 import type { Task } from './executor.js';
+import { sendingRows } from './job-rows.js';
 
 /** Called every few milliseconds with the share of the work that is done. The partition waits for its promise. */
 export type Pause = (share: number) => Promise<void> | undefined;
@@ -70,7 +71,13 @@ export async function runPartition(
   const assembly = assemble(task, index, definition, peers);
   const { partition, timeline, log } = assembly;
   const report = () => pause(Math.min(1, partition.time / timeline.end));
-  if (!log) await play(assembly, task, report);
+  const { jobLog } = assembly.recorder;
+  if (jobLog && task.rows)
+    await sendingRows(jobLog, task.rows, report, async (sendAndReport) => {
+      await play(assembly, task, sendAndReport);
+      assembly.listUnfinished((job) => jobLog.end('unfinished', job));
+    });
+  else if (!log) await play(assembly, task, report);
   else
     await play(assembly, task, () => (log.isFull ? Promise.reject(FULL) : report())).catch((error) => {
       // The messages up to a policy's failure are the ones that its author wants.

@@ -6,6 +6,7 @@ import { usableCores } from '../system/cores.js';
 import { shareMemory } from '../transport/shared-memory.js';
 import type { Executor, Task } from './executor.js';
 import { Heartbeat } from './heartbeat.js';
+import { type RowSink, receivingRows } from './job-rows.js';
 import { affordableThreads, memoryOfPartitions, usableMemory } from './memory.js';
 import { runSubtask, type Subtask } from './subtask.js';
 import { TaskThread } from './task-thread.js';
@@ -48,7 +49,7 @@ export class Threads implements Executor {
     return memoryOfPartitions(task) <= this.memory ? task.layout : null;
   }
 
-  async run(task: Task, onProgress: (share: number) => void): Promise<Tally> {
+  async run(task: Task, onProgress: (share: number) => void, jobRows?: RowSink): Promise<Tally> {
     const bytes = memoryOfPartitions(task);
     const threads = await new Promise<TaskThread[]>((start) => {
       this.queue.push({ needs: Math.min(task.layout.partitions, this.threads), bytes, start });
@@ -56,7 +57,9 @@ export class Threads implements Executor {
     });
     try {
       this.checkOpen();
-      return await (this.inline ? this.runHere(task, onProgress) : this.runOn(threads, task, onProgress));
+      return await receivingRows(jobRows?.(task.replication), (rows) =>
+        this.inline ? this.runHere({ ...task, rows }, onProgress) : this.runOn(threads, { ...task, rows }, onProgress),
+      );
     } finally {
       this.free.push(...threads);
       this.bytesInUse -= bytes;

@@ -1,5 +1,6 @@
 import type { Batch } from '../kernel/batch.js';
 import { type Cause, Header } from '../kernel/messages.js';
+import type { JobEnd } from '../metrics/job-log.js';
 import type { Recorder } from '../metrics/recorder.js';
 import { Counter } from '../metrics/tally.js';
 import { Speeds } from '../scenario/speeds.js';
@@ -37,8 +38,9 @@ export class DispatcherMetrics {
     if (flags & Header.Measured) this.recorder.fail(cause, server);
   }
 
-  dropped(flags: number, arrivedAt: number): void {
-    if (flags & Header.Measured) this.recorder.drop(flags, arrivedAt);
+  dropped(job: JobEnd): void {
+    if (job.header & Header.Measured) this.recorder.drop(job.header, job.arrivedAt);
+    this.recorder.jobLog?.end('dropped', job);
   }
 
   /**
@@ -58,6 +60,7 @@ export class DispatcherMetrics {
       last.finishedAt = done.finishedAt(i);
       last.atServer = done.amount(i);
       last.work = work;
+      last.size = size;
     }
     if (group !== null && (group.left > 1 || group.dropped)) return;
     recorder.arrivedAt = job.arrivedAt;
@@ -65,5 +68,6 @@ export class DispatcherMetrics {
     recorder.finishedAt = last.finishedAt;
     recorder.work = Math.min(last.work, last.atServer);
     recorder.complete(last.flags, last.server, speeds.classOf(last.server));
+    recorder.jobLog?.complete(recorder, last.flags, last.server, last.size, (group ?? job).sent);
   }
 }

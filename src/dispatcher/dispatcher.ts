@@ -1,5 +1,6 @@
 import type { Batch } from '../kernel/batch.js';
 import { CAUSES, Cause, Header, Kind, Length, Reference } from '../kernel/messages.js';
+import { endOfMessage } from '../metrics/job-log.js';
 import type { FailureCause, Job, Policy } from '../policies/policy.js';
 import { shapeOf } from '../policies/shape.js';
 import { Purpose, Random } from '../random/stream.js';
@@ -95,7 +96,7 @@ export class DispatcherActor implements Placer {
     this.shared.metrics.arrived(flags);
     job.open(this.index, flags);
     if (this.attempts !== null) this.attempts.onArrival(job);
-    else if (!this.offer(job, null)) this.shared.metrics.dropped(flags, this.shared.outbox.now);
+    else if (!this.offer(job, null)) this.shared.metrics.dropped(job.end());
   }
 
   /** A job waits for all its replies. A refusal is not among them, and one that comes after the timeout is ignored. */
@@ -123,7 +124,7 @@ export class DispatcherActor implements Placer {
   onFailed(batch: Batch, i: number): void {
     const { metrics } = this.shared;
     metrics.failed(batch.header(i), batch.cause(i), batch.server(i));
-    metrics.dropped(batch.header(i), batch.arrivedAt(i));
+    metrics.dropped(endOfMessage(batch, i));
     this.tellFailure(batch.server(i), batch.cause(i));
     this.tellEnd(batch.server(i), batch.arrivedAt(i));
   }

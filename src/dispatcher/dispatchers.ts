@@ -3,6 +3,7 @@ import type { Batch } from '../kernel/batch.js';
 import type { Calendar } from '../kernel/calendar.js';
 import { Header } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
+import type { JobEnd } from '../metrics/job-log.js';
 import { failoverOf, tracksAttempts } from '../scenario/failover.js';
 import { parametersOf } from '../scenario/parameters.js';
 import { AttemptRecords, TooManyJobs } from './attempts/records.js';
@@ -107,6 +108,11 @@ export class Dispatchers implements Actors, Arrivals {
   /** Measured jobs that have not been assigned. Where attempts are tracked: all that are unfinished, wherever they are. */
   unfinished(): number {
     return this.shared.tracked ? this.shared.records.unsettled() : this.pending.countWith(Header.Measured);
+  }
+
+  listUnfinished(visit: (job: JobEnd) => void): void {
+    if (this.shared.tracked) this.shared.records.listUnsettled(visit);
+    else this.pending.list(visit);
   }
 
   /** Measured jobs that the policy has kept, and for which it awaits no answer. */

@@ -1,5 +1,6 @@
 import type { Batch } from '../kernel/batch.js';
 import { Header, Kind, Reference } from '../kernel/messages.js';
+import type { JobEnd } from '../metrics/job-log.js';
 import type { TypedReplies } from '../policies/built-in.js';
 import { mix } from '../random/stream.js';
 import type { TrackedJob } from './attempts/records.js';
@@ -76,6 +77,11 @@ export class PendingJob implements TypedReplies {
     this.rounds = 0;
     this.asked = 0;
     this.count = 0;
+  }
+
+  /** As a job that was never sent. */
+  end(): JobEnd {
+    return { header: this.flags, arrivedAt: this.arrivedAt, server: null, size: this.size, attempts: 0 };
   }
 
   close(): void {
@@ -242,6 +248,10 @@ export class PendingJobs {
     const isHeld = (job: PendingJob): boolean =>
       job.holder !== VACANT && job.awaited + job.reservations === 0 && !job.tracked?.settled;
     return this.byId.filter((job) => isHeld(job) && job.flags & Header.Measured).length;
+  }
+
+  list(visit: (job: JobEnd) => void): void {
+    for (const job of this.byId) if (job.holder !== VACANT) visit(job.end());
   }
 
   /** How many waiting jobs have this flag. */

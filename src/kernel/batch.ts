@@ -15,6 +15,12 @@ const enum Float {
   LastInts,
 }
 
+/** The amount of a `failed` holds both its cause and its job's size. */
+const enum Failure {
+  Causes = 8,
+  LargestSize = 2 ** 49,
+}
+
 // Odd places hold numbers that are never negative, so no two integers read as a NaN, whose bits a copy might change.
 const enum Int {
   // A reply or report has no use for `ArrivedAt`, and keeps its lengths there.
@@ -79,7 +85,11 @@ export class Batch {
   }
   /** Failed. */
   cause(i: number): Cause {
-    return this.amount(i) | 0;
+    return this.amount(i) & (Failure.Causes - 1);
+  }
+  /** Job, and where jobs are logged also failed: its size in ticks. */
+  size(i: number): number {
+    return this.kind(i) === Kind.Job ? this.amount(i) : Math.floor(this.amount(i) / Failure.Causes);
   }
   /** Job: its size. Done: its time at the server. Reply, report: the work left or the recent time. In ticks. */
   amount(i: number): number {
@@ -120,6 +130,9 @@ export class Batch {
   }
   setAmount(i: number, amount: number): void {
     this.floats[(i * Size.Floats + Float.Amount) | 0] = amount;
+  }
+  setFailure(i: number, cause: Cause, size: number): void {
+    this.setAmount(i, cause + Failure.Causes * Math.min(size, Failure.LargestSize));
   }
   setLength(i: number, length: number): void {
     this.ints[(i * Size.Ints + Int.Length) | 0] = length;

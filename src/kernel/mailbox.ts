@@ -1,6 +1,8 @@
 import { Batch } from './batch.js';
 import type { TieOrder } from './order.js';
 
+export type MessageVisitor = (batch: Batch, i: number) => void;
+
 /** Holds the messages that are on their way to a partition's servers, or to its dispatchers. */
 export interface Mailbox {
   /** Does to a batch that was just sent what is best done before it is split up. */
@@ -11,8 +13,8 @@ export interface Mailbox {
   nextTime(): number;
   /** A batch that holds, from its cursor and in order, at least the messages that arrive up to `limit`. */
   open(limit: number): Batch;
-  /** Measured jobs in transit. */
-  measuredJobs(): number;
+  /** Counts the measured jobs in transit, and shows `visit` the message of each. */
+  measuredJobs(visit?: MessageVisitor): number;
 }
 
 /** For a constant latency, which keeps every sender's batch sorted by time: merging them is enough. */
@@ -45,9 +47,13 @@ export class MergingMailbox implements Mailbox {
     return this.due;
   }
 
-  measuredJobs(): number {
+  measuredJobs(visit?: MessageVisitor): number {
     let jobs = 0;
-    for (let i = this.due.cursor; i < this.due.count; i++) jobs += +this.due.isMeasuredJob(i);
+    for (let i = this.due.cursor; i < this.due.count; i++) {
+      if (!this.due.isMeasuredJob(i)) continue;
+      jobs++;
+      visit?.(this.due, i);
+    }
     return jobs;
   }
 

@@ -1,6 +1,6 @@
 import { Batch } from './batch.js';
 import { Calendar } from './calendar.js';
-import type { Mailbox } from './mailbox.js';
+import type { Mailbox, MessageVisitor } from './mailbox.js';
 import type { TieOrder } from './order.js';
 import { TimeList } from './time-list.js';
 
@@ -103,11 +103,16 @@ export class SortingMailbox implements Mailbox {
     this.vacancies += count;
   }
 
-  measuredJobs(): number {
+  measuredJobs(visit?: MessageVisitor): number {
     const { waiting, vacant } = this;
     let jobs = 0;
-    for (let slot = 0; slot < waiting.count; slot++) jobs += +waiting.isMeasuredJob(slot);
-    for (let i = 0; i < this.vacancies; i++) jobs -= +waiting.isMeasuredJob(vacant[i]);
+    const isVacant = new Uint8Array(waiting.count);
+    for (let i = 0; i < this.vacancies; i++) isVacant[vacant[i]] = 1;
+    for (let slot = 0; slot < waiting.count; slot++) {
+      if (isVacant[slot] || !waiting.isMeasuredJob(slot)) continue;
+      jobs++;
+      visit?.(waiting, slot);
+    }
     return jobs;
   }
 }

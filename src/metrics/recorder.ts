@@ -5,6 +5,7 @@ import type { Timeline } from '../scenario/timeline.js';
 import type { Checkpoint } from './checkpoints.js';
 import { Groups } from './groups.js';
 import { Band, bucketOf, HISTOGRAM_BUCKETS } from './histogram.js';
+import type { JobLog } from './job-log.js';
 import { periodOf, Series } from './series.js';
 import { BusiestServer, MOST_LISTED, ServerTotals } from './server-totals.js';
 import { Sums } from './sums.js';
@@ -69,7 +70,11 @@ export class Recorder {
   // The servers go on adding to `timeAt` while the last measured jobs drain.
   private occupancy: Pick<Tally, 'timeAt' | 'jointTimeAt'> = { timeAt: this.timeAt, jointTimeAt: this.jointTimeAt };
 
-  constructor(model: Model, timeline: Timeline) {
+  constructor(
+    model: Model,
+    timeline: Timeline,
+    readonly jobLog: JobLog | null = null,
+  ) {
     this.groups = new Groups(model);
     this.cells = new Sums(BATCHES * this.groups.count * Cell.Width);
     const listed = model.scenario.servers <= MOST_LISTED;

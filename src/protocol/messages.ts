@@ -5,7 +5,7 @@ import { printable } from '../transport/broker-errors.js';
 import { buildVersion } from './build.js';
 
 /** Raise this with every change to a message, a frame or the packed records. */
-const PROTOCOL = 3;
+const PROTOCOL = 4;
 const BUILD = buildVersion();
 
 /** A worker that is silent for this long is lost, and its work is redone. */
@@ -71,6 +71,7 @@ const errorText = z.object({ name: z.string().transform(printable), message: z.s
 /** From a worker to a coordinator, within a session. */
 export const Report = z.discriminatedUnion('type', [
   z.object({ type: z.literal('progress'), task: count, share }),
+  z.object({ type: z.literal('rows'), task: count, rows: z.string().regex(/^[\w.,+\n-]*$/) }),
   z.object({ type: z.literal('done'), task: count, value: z.unknown() }),
   z.object({
     type: z.literal('failed'),

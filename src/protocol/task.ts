@@ -18,6 +18,7 @@ export const WireTask = z.object({
   replication: count.max(LIMITS.replications),
   layout,
   engine: z.enum(['actors', 'vector']).optional(),
+  logsJobs: z.boolean().optional(),
 });
 
 /** With it, each worker's partitions and threads. */

@@ -10,15 +10,17 @@ export class Notifier {
   private readonly outbox: Outbox;
   private readonly dispatchers: number;
   private readonly tracked: boolean;
+  private readonly tellsSizes: boolean;
 
   constructor(
-    { outbox, model, tracked = false }: ServerSetup,
+    { outbox, model, recorder, tracked = false }: ServerSetup,
     private readonly table: ServerTable,
     private readonly jobs: JobPool,
     private readonly streams: KeyedRandom,
   ) {
     this.outbox = outbox;
     this.tracked = tracked;
+    this.tellsSizes = recorder.jobLog !== null && !tracked;
     this.dispatchers = model.scenario.dispatchers;
   }
 
@@ -32,12 +34,12 @@ export class Notifier {
   }
 
   /** Likewise, and for a reservation that has not had its turn. The other arguments are those of its message. */
-  failed(server: number, cause: Cause, header: number, serial: number, arrivedAt: number): void {
+  failed(server: number, cause: Cause, header: number, serial: number, arrivedAt: number, size: number): void {
     const reserved = (header & Header.KindMask) === Kind.Reservation ? Header.Reserved : 0;
     if (!isAttempt(header) && !reserved) return;
     const failed = this.send(server, withKind(header, Kind.Failed) | reserved, serial);
     this.outbox.batch.setArrivedAt(failed, arrivedAt);
-    this.outbox.batch.setAmount(failed, cause);
+    this.outbox.batch.setFailure(failed, cause, this.tellsSizes ? size : 0);
   }
 
   /** One for each reservation that has got a core. Its kind then becomes `Request`, so that it asks only once. */

@@ -98,6 +98,7 @@ export class PlainServers implements Servers {
     recorder.join(found, job.reported);
     if (departures.departure >= this.deadline) {
       this.tooLate++;
+      recorder.jobLog?.end('unfinished', { ...job, attempts: 1 });
       return;
     }
     recorder.arrivedAt = job.arrivedAt;
@@ -105,6 +106,7 @@ export class PlainServers implements Servers {
     recorder.finishedAt = departures.departure;
     recorder.work = work;
     recorder.complete(header, server, speedClass);
+    recorder.jobLog?.complete(recorder, header, server, job.size, 1);
   }
 
   /** Never called: these servers set no timers. */
@@ -126,4 +128,7 @@ export class PlainServers implements Servers {
   unfinished(): number {
     return this.tooLate;
   }
+
+  /** Each was logged when it came. */
+  listUnfinished(): void {}
 }

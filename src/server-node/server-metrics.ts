@@ -14,6 +14,7 @@ export class ServerMetrics {
   private readonly timeline: Timeline;
   private readonly cores: number;
   private readonly hasTypes: boolean;
+  private readonly secondarySpeed: number;
   private readonly tracked: boolean;
   /** Whether a job can take less time than its work, by a higher speed or by rounding. */
   private readonly mayBeQuicker: boolean;
@@ -28,6 +29,7 @@ export class ServerMetrics {
     this.clock = outbox;
     this.timeline = timeline;
     this.cores = model.scenario.cores;
+    this.secondarySpeed = model.scenario.secondarySpeed ?? 1;
     this.tracked = tracked;
     this.mayBeQuicker = model.scenario.discipline === 'ps' || model.events.some(({ speed }) => speed !== 1);
     this.hasTypes = model.scenario.secondarySpeed !== undefined;
@@ -64,6 +66,13 @@ export class ServerMetrics {
     recorder.work = jobs.work(job);
     if (this.mayBeQuicker) recorder.work = Math.min(recorder.work, recorder.finishedAt - recorder.reachedServerAt);
     recorder.complete(jobs.header(job), server, this.speeds.classOf(server));
+    recorder.jobLog?.complete(recorder, jobs.header(job), server, this.sizeOf(server, job), 1);
+  }
+
+  /** In ticks at speed 1. */
+  sizeOf(server: number, job: number): number {
+    const { jobs } = this;
+    return this.speeds.sizeOf(server, jobs.work(job) * (jobs.isSecondary(job) ? this.secondarySpeed : 1));
   }
 
   /** The discipline has taken out a job that was not finished. */

@@ -2,6 +2,7 @@ import type { Actors } from '../kernel/actors.js';
 import type { CallableServers } from '../kernel/direct-calls.js';
 import type { Range } from '../kernel/layout.js';
 import type { Outbox } from '../kernel/outbox.js';
+import type { JobEnd } from '../metrics/job-log.js';
 import type { Observed, Recorder } from '../metrics/recorder.js';
 import type { Model } from '../scenario/model.js';
 import type { Timeline } from '../scenario/timeline.js';
@@ -42,4 +43,6 @@ export interface Servers extends Actors, CallableServers, Observed {
   readonly overdue: number;
   /** Measured jobs here that have not been recorded as completed. */
   unfinished(): number;
+  /** Those of them that have not been logged. It ends the run, since it may take them out. */
+  listUnfinished(visit: (job: JobEnd) => void): void;
 }

@@ -1,8 +1,9 @@
 import { AttemptIndex, Index } from '../kernel/attempt-index.js';
 import type { Batch } from '../kernel/batch.js';
 import { Calendar } from '../kernel/calendar.js';
-import { Cause, Header, JobMessage, Kind, Length, Reference } from '../kernel/messages.js';
+import { Cause, Header, isAttempt, JobMessage, Kind, Length, Reference } from '../kernel/messages.js';
 import type { Outbox } from '../kernel/outbox.js';
+import type { JobEnd } from '../metrics/job-log.js';
 import { Sampler } from '../random/distribution.js';
 import { KeyedRandom } from '../random/keyed.js';
 import { Purpose, Random } from '../random/stream.js';
@@ -173,8 +174,9 @@ export class TimedServers implements Servers, EventHandlers {
   onDown(server: number): void {
     const { discipline, jobs } = this;
     for (let job = discipline.first(server); job !== Job.None; job = discipline.first(server)) {
+      const size = this.metrics.sizeOf(server, job);
       this.abandon(server, job);
-      this.notifier.failed(server, Cause.Crashed, jobs.header(job), jobs.serial(job), jobs.arrivedAt(job));
+      this.notifier.failed(server, Cause.Crashed, jobs.header(job), jobs.serial(job), jobs.arrivedAt(job), size);
       this.release(job);
     }
   }
@@ -185,13 +187,13 @@ export class TimedServers implements Servers, EventHandlers {
   }
 
   /** Otherwise it is refused at once. */
-  private accepts({ server, header, serial, arrivedAt }: JobMessage): boolean {
+  private accepts({ server, header, serial, arrivedAt, size }: JobMessage): boolean {
     const { events, queueLimit } = this;
     let cause = Cause.Full;
     if (events?.isDown(server)) cause = Cause.Down;
     else if (events?.isFailing(server)) cause = Cause.Failing;
     else if (queueLimit === 0 || this.table.length(server) < queueLimit) return true;
-    this.notifier.failed(server, cause, header, serial, arrivedAt);
+    this.notifier.failed(server, cause, header, serial, arrivedAt, size);
     return false;
   }
 
@@ -335,5 +337,18 @@ export class TimedServers implements Servers, EventHandlers {
 
   unfinished(): number {
     return this.jobs.countMeasured();
+  }
+
+  listUnfinished(visit: (job: JobEnd) => void): void {
+    const { discipline, jobs, metrics } = this;
+    this.forEachServer((server) => {
+      for (let job = discipline.first(server); job !== Job.None; job = discipline.first(server)) {
+        const header = jobs.header(job);
+        if (isAttempt(header))
+          visit({ header, arrivedAt: jobs.arrivedAt(job), server, size: metrics.sizeOf(server, job), attempts: 1 });
+        discipline.remove(server, job);
+        this.table.addLength(server, -1);
+      }
+    });
   }
 }

@@ -1,4 +1,5 @@
 import type { Task } from '../coordinator/executor.js';
+import { type RowOutlet, type RowWriter, receivingRows } from '../coordinator/job-rows.js';
 import { checkMemory, memoryFor, memoryOfPartitions } from '../coordinator/memory.js';
 import { checkPartitions } from '../coordinator/plan.js';
 import type { Threads } from '../coordinator/threads.js';
@@ -29,6 +30,7 @@ interface Order {
   /** Aborts when the coordinator drops the task. */
   signal: AbortSignal;
   onProgress(share: number): void;
+  onRows: RowWriter;
   broker: Broker;
   resources: Resources;
   threads: Threads;
@@ -53,16 +55,18 @@ function bytesFor(task: Task, { memory }: Resources, partitions?: number[]): num
   return bytes;
 }
 
-function runWhole({ data, model, resources, threads, signal, onProgress }: Order): Promise<Tally> {
-  const task: Task = { model: model(), ...parse(WireTask, data) };
-  return resources.spend(bytesFor(task, resources), signal, () => threads.run(task, onProgress));
+function runWhole({ data, model, resources, threads, signal, onProgress, onRows }: Order): Promise<Tally> {
+  const { logsJobs, ...rest } = parse(WireTask, data);
+  const task: Task = { model: model(), ...rest };
+  const jobRows = logsJobs ? () => onRows : undefined;
+  return resources.spend(bytesFor(task, resources), signal, () => threads.run(task, onProgress, jobRows));
 }
 
 /** This worker's partitions of a replication, on as many threads as the coordinator has set aside. */
 function runSplit(order: Order): Promise<Tally> {
   const { group, resources, signal } = order;
   // Checked here, so that a fresh thread need not load the schemas.
-  const { partitionsOf, threadsOf, ...rest } = parse(WireSplit, order.data);
+  const { partitionsOf, threadsOf, logsJobs, ...rest } = parse(WireSplit, order.data);
   const task: Task = { model: order.model(), ...rest };
   if (partitionsOf.length !== group.threads) throw new Error('the group is not that of the partitions');
   const own = partitionsOf[group.thread];
@@ -74,12 +78,14 @@ function runSplit(order: Order): Promise<Tally> {
     furthest = Math.max(furthest, share);
     order.onProgress(furthest);
   };
-  const run = (localThread: number): Promise<unknown> => {
-    const data: SplitData = { task: rest, partitionsOf, memory, localThread };
+  const run = (localThread: number, rows?: RowOutlet): Promise<unknown> => {
+    const data: SplitData = { task: { ...rest, rows }, partitionsOf, memory, localThread };
     return onFreshThread({ ...order, onProgress }, SPLIT_MODULE, task.model, data);
   };
-  return resources.spend(bytes, signal, async () =>
-    mergeTallies((await Promise.all(Array.from({ length: threads }, (_, i) => run(i)))) as Tally[]),
+  return resources.spend(bytes, signal, () =>
+    receivingRows(logsJobs ? order.onRows : undefined, async (rows) =>
+      mergeTallies((await Promise.all(Array.from({ length: threads }, (_, i) => run(i, rows)))) as Tally[]),
+    ),
   );
 }
 

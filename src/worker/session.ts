@@ -97,6 +97,10 @@ export class Session {
           (digest) => resources.pathOf(digest),
         ),
       onProgress: (share) => report({ type: 'progress', task, share: Math.max(0, share) }),
+      onRows: (rows) => {
+        report({ type: 'rows', task, rows });
+        return this.channel.drained();
+      },
     })
       .then((value) => {
         this.finished++;

@@ -10,6 +10,7 @@ import { total } from '../../total.js';
 import { OUTAGE_SECONDS } from '../../transport/channel.js';
 import { CutOff } from '../../transport/mesh.js';
 import type { Executor, Task } from '../executor.js';
+import type { RowSink, RowWriter } from '../job-rows.js';
 import { gigabytes, memoryOfPartitions } from '../memory.js';
 import { objectionToSplit } from '../plan.js';
 import { bestPlacement, type Part, type Placement, placementNow, threadsIn, type Wishes } from './placement.js';
@@ -86,7 +87,7 @@ export class Hosts implements Executor {
     return workers.length === 0 ? task.layout : (bestPlacement(task, workers, this.wishes())?.task.layout ?? null);
   }
 
-  async run(task: Task, onProgress: (share: number) => void): Promise<Tally> {
+  async run(task: Task, onProgress: (share: number) => void, jobRows?: RowSink): Promise<Tally> {
     const wishes = this.wishes();
     for (let attempt = 1; ; attempt++) {
       const placement = await new Promise<Placement>((resolve, reject) => {
@@ -95,7 +96,7 @@ export class Hosts implements Executor {
         this.admit();
       });
       try {
-        return await this.runOn(placement, onProgress);
+        return await this.runOn(placement, onProgress, jobRows?.(task.replication));
       } catch (error) {
         if (this.failure || !(error instanceof WorkerLost || error instanceof CutOff)) throw this.failure ?? error;
         if (attempt === MOST_ATTEMPTS)
@@ -128,8 +129,13 @@ export class Hosts implements Executor {
     }
   }
 
-  private async runOn({ task, parts }: Placement, onProgress: (share: number) => void): Promise<Tally> {
-    const { model, ...whole } = task;
+  private async runOn(
+    { task, parts }: Placement,
+    onProgress: (share: number) => void,
+    onRows?: RowWriter,
+  ): Promise<Tally> {
+    const { model, ...rest } = task;
+    const whole = { ...rest, logsJobs: onRows !== undefined };
     const workers = parts.map(({ worker }) => worker);
     for (const { offer } of workers) this.used.add(offer.worker);
     const data = {
@@ -139,7 +145,7 @@ export class Hosts implements Executor {
     };
     const lead = (threadsIn(parts) * GRANTED_MESSAGES) / expectedMessages(model);
     const work = parts.length > 1 ? { kind: SPLIT_TASK, data, lead } : { kind: WHOLE_TASK, data: whole };
-    const values = await runGroup(workers, { ...work, model, onProgress });
+    const values = await runGroup(workers, { ...work, model, onProgress, onRows });
     return mergeTallies(values.map((value) => parse(WireTally, value) as unknown as Tally));
   }
 

@@ -18,6 +18,7 @@ import { printable } from '../../transport/broker-errors.js';
 import { Channel } from '../../transport/channel.js';
 import { CutOff } from '../../transport/mesh.js';
 import type { Broker } from '../../transport/nats.js';
+import type { RowWriter } from '../job-rows.js';
 
 const LARGEST_REPORT = 2 ** 30;
 
@@ -34,6 +35,7 @@ export interface RemoteTask {
   /** Drops the task and frees its thread. This is needed after its answer too. */
   signal: AbortSignal;
   onProgress?(share: number): void;
+  onRows?: RowWriter;
 }
 
 interface Setup {
@@ -143,7 +145,8 @@ export class RemoteWorker {
       const { lead = 1, onProgress } = pending.work;
       if (lead < 1) this.order({ type: 'grant', task, granted: Math.min(1, report.share + lead) });
       onProgress?.(report.share);
-    } else if (report.type === 'done') pending.resolve(report.value);
+    } else if (report.type === 'rows') void pending.work.onRows?.(report.rows);
+    else if (report.type === 'done') pending.resolve(report.value);
     else {
       const { name, message } = report.failure;
       const failure = { name, message: `${message} (on worker ${this.offer.name})` };

@@ -144,7 +144,7 @@ export class Attempts {
   /** A policy that knows nothing of tasks gets each as a job of its own. */
   private offerTasks(first: TrackedJob, pending: PendingJob, sizes: TaskSizes): void {
     const { tasks = 1 } = this.shared.model.scenario;
-    const group = this.records.startGroup(pending.flags, tasks);
+    const group = this.records.startGroup(first, tasks);
     first.group = group;
     if (this.shared.definition.needs?.tasks) {
       for (let task = first; pending.tasks < tasks; pending.tasks++, task = task.nextTask) {
@@ -196,6 +196,8 @@ export class Attempts {
     this.sender.job(attempt, server, attempt.serial, reported);
     this.ejection?.onAttempt?.(server);
     if (this.deadline > 0) timers.set(Timer.Deadline, this.index, this.deadline, attempt.serial);
+    job.server = server;
+    if (job.group !== null) job.group.sent++;
     if (job.sent++ === 0 && this.hedge > 0) timers.set(Timer.Hedge, this.index, this.hedge, attempt.serial);
     if (failover.avoids === 'none') return;
     if (job.avoided === null || failover.avoids === 'last') job.avoided = [server];
@@ -248,7 +250,7 @@ export class Attempts {
   }
 
   private drop(job: TrackedJob): void {
-    if (!job.group?.dropped) this.shared.metrics.dropped(job.flags, job.arrivedAt);
+    if (!job.group?.dropped) this.shared.metrics.dropped(job.end());
     if (job.group !== null) job.group.dropped = true;
     this.settle(job);
   }

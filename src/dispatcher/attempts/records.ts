@@ -1,6 +1,7 @@
 import { RunError } from '../../errors.js';
 import { AttemptIndex, Index } from '../../kernel/attempt-index.js';
 import { Header } from '../../kernel/messages.js';
+import type { JobEnd } from '../../metrics/job-log.js';
 
 /** Records live on the JavaScript heap, which would crash if they filled it. */
 export const MOST_RECORDS = 5_000_000;
@@ -13,6 +14,9 @@ export class TooManyJobs extends RunError {}
 /** A job of several tasks. It ends when its last task does, and is dropped if one is. */
 export class TaskGroup {
   flags = 0;
+  arrivedAt = -Infinity;
+  /** Attempts of all its tasks. */
+  sent = 0;
   /** Tasks that have neither succeeded nor been dropped. */
   left = 0;
   dropped = false;
@@ -29,6 +33,7 @@ export class Completion {
   finishedAt = -Infinity;
   atServer = -Infinity;
   work = -Infinity;
+  size = -Infinity;
 }
 
 /** A job, or one of its tasks, from its arrival until it has succeeded or been dropped. */
@@ -43,6 +48,8 @@ export class TrackedJob {
   /** Attempts that have been sent, and retries that have been granted. */
   sent = 0;
   retries = 0;
+  /** Of its last attempt. */
+  server = 0;
   /** Attempts that its policy has not placed yet. */
   unplaced = 0;
   /** The newest of its open attempts. */
@@ -54,6 +61,11 @@ export class TrackedJob {
   nextTask: TrackedJob | null = null;
 
   constructor(readonly id: number) {}
+
+  end(): JobEnd {
+    const { flags: header, arrivedAt, size, sent, group } = this;
+    return { header, arrivedAt, server: sent > 0 ? this.server : null, size, attempts: group?.sent ?? sent };
+  }
 }
 
 /** A job at one server, from its sending until the dispatcher knows its end. */
@@ -99,9 +111,11 @@ export class AttemptRecords {
   readonly attempts = new Pool(Attempt);
   private readonly index = new AttemptIndex();
 
-  startGroup(flags: number, tasks: number): TaskGroup {
+  startGroup({ flags, arrivedAt }: TrackedJob, tasks: number): TaskGroup {
     const group = this.groups.take();
     group.flags = flags;
+    group.arrivedAt = arrivedAt;
+    group.sent = 0;
     group.left = tasks;
     group.dropped = false;
     group.last.finishedAt = -Infinity;
@@ -135,5 +149,11 @@ export class AttemptRecords {
     for (const group of this.groups.byId)
       if (group.left > 0 && !group.dropped && group.flags & Header.Measured) count++;
     return count;
+  }
+
+  listUnsettled(visit: (job: JobEnd) => void): void {
+    for (const job of this.jobs.byId) if (!job.settled && job.group === null) visit(job.end());
+    for (const { flags: header, arrivedAt, sent: attempts, left, dropped } of this.groups.byId)
+      if (left > 0 && !dropped) visit({ header, arrivedAt, server: null, size: null, attempts });
   }
 }
