@@ -8,6 +8,7 @@ import { addEmulate } from './emulate.js';
 import { addReport } from './report.js';
 import { addReproduce } from './reproduce.js';
 import { addRun } from './run.js';
+import { addSize } from './size.js';
 import { addSweep } from './sweep.js';
 import { Interrupted, print, printLine } from './terminal.js';
 import { addTheory } from './theory.js';
@@ -49,7 +50,7 @@ const program = new Command('supermarket')
   .addHelpText('after', EXAMPLES)
   .configureOutput({ writeErr: (text) => print(process.stderr, text) })
   .exitOverride();
-for (const add of [addRun, addSweep, addTheory, addReproduce, addReport, addWorker, addEmulate]) add(program);
+for (const add of [addRun, addSweep, addSize, addTheory, addReproduce, addReport, addWorker, addEmulate]) add(program);
 
 allowWiderInlining();
 try {

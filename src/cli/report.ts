@@ -5,12 +5,14 @@ import { InputError } from '../errors.js';
 import type { Emulation } from '../result/emulation.js';
 import { RANK_BY } from '../result/figures.js';
 import type { Result } from '../result/result.js';
+import type { SizeResult } from '../result/size.js';
 import type { SweepResult } from '../result/sweep.js';
 import { inputFiles } from '../scenario/paths.js';
 import { checkRankBy } from '../sweep/rank-by.js';
 import { addOutputFlags, type Flags } from './flags.js';
 import { addFileFlags, checkOutputFiles } from './output-files.js';
 import { presentEmulation, presentRun, presentSweep } from './present.js';
+import { presentSize } from './size.js';
 
 const EXAMPLES = `
 Examples:
@@ -26,7 +28,9 @@ function isFolder(path: string): boolean {
 }
 
 /** The files that a stored answer was made from, those of a sweep's missing points included. */
-function inputsOf(answer: Result | SweepResult | Emulation): string[] {
+function inputsOf(answer: Result | SweepResult | SizeResult | Emulation): string[] {
+  if ('answers' in answer)
+    return answer.answers.flatMap(({ result, nearest }) => result ?? nearest ?? []).flatMap(inputsOf);
   if ('measured' in answer) return inputsOf(answer.measured);
   if (!('results' in answer)) return [...Object.keys(answer.inputs ?? {}), ...inputFiles(answer.scenario)];
   const { vary, variants = {}, ...base } = answer.sweep;
@@ -53,6 +57,7 @@ async function report(path: string, flags: Flags): Promise<void> {
     );
   const answer = folder === undefined ? checkAnswer(path, stored ?? {}) : await readFolder(folder, rankBy);
   checkOutputFiles(flags, [path, ...filesAtRisk(folder ?? path, [flags.csv, flags.html]), ...inputsOf(answer)]);
+  if ('answers' in answer) return presentSize(flags, answer);
   if ('measured' in answer) return presentEmulation(flags, answer);
   return 'results' in answer ? presentSweep(flags, answer) : presentRun(flags, answer);
 }
@@ -61,7 +66,7 @@ export function addReport(program: Command): void {
   const command = program
     .command('report')
     .description('show a stored result again, or turn it into HTML or CSV')
-    .argument('<result>', 'what run, sweep or emulate printed with --json, or the folder of sweep --out')
+    .argument('<result>', 'what run, sweep, size or emulate printed with --json, or the folder of sweep --out')
     .option('--rank-by <figure>', `for a folder: ${RANK_BY.join(', ')} (default: mean)`);
   addFileFlags(addOutputFlags(command)).addHelpText('after', EXAMPLES).action(report);
 }

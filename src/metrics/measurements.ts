@@ -20,6 +20,9 @@ import { warningsOf } from './warnings.js';
 /** The part of a result that comes from what was measured. */
 export type Measurements = Omit<Result, 'theory' | 'execution'>;
 
+/** Every measured job was dropped, or was still there at the end. */
+export class NothingFinished extends RunError {}
+
 function shares(counts: number[]): number[] {
   const all = total(counts);
   return counts.map((count) => count / all);
@@ -57,7 +60,7 @@ function countJobs(counters: number[], policy: string): Result['jobs'] {
       `Policy ${policy} held its jobs for ever: it never assigned ${counters[Counter.Held]} of the ${arrived} measured jobs, and none finished.`,
     );
   if (completed === 0)
-    throw new RunError(
+    throw new NothingFinished(
       `None of the ${arrived} measured jobs finished${dropped > 0 ? ` (${dropped} dropped)` : ''}, so there is nothing to report.`,
     );
   return { arrived, completed, dropped, unfinished, attempts: counters[Counter.Messages + KINDS.job] };

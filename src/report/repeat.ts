@@ -43,10 +43,13 @@ function yamlOf(sweep: SweepDefinition): string {
 }
 
 /** A command, and before it a file where flags cannot say it all. */
-export function sweepRecipe(sweep: SweepDefinition, flags: string[] = []): Block[] {
+export function sweepRecipe(sweep: SweepDefinition, flags: string[] = [], command = 'sweep'): Block[] {
   const axes = Object.entries(sweep.vary);
   if (sweep.variants || axes.some(([, values]) => values.some((value) => String(value).includes(';'))))
-    return [{ code: `# sweep.yaml\n${yamlOf(sweep)}` }, { code: ['supermarket sweep sweep.yaml', ...flags].join(' ') }];
+    return [
+      { code: `# ${command}.yaml\n${yamlOf(sweep)}` },
+      { code: [`supermarket ${command} ${command}.yaml`, ...flags].join(' ') },
+    ];
   const vary = axes.map(([key, values]) => `--vary ${quoted(`${key === 'choices' ? 'd' : key}=${listText(values)}`)}`);
-  return [{ code: ['supermarket sweep', ...flagsOf(sweep), ...vary, ...flags].join(' ') }];
+  return [{ code: ['supermarket', command, ...flagsOf(sweep), ...vary, ...flags].join(' ') }];
 }

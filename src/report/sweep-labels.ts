@@ -31,7 +31,11 @@ function variedText(
 }
 
 /** Such as "sq-rr, d = 2, latency = 10 ms". */
-export function valuesLabel(sweep: SweepResult, values: Record<string, SweepValue>, variant?: string): string {
+export function valuesLabel(
+  sweep: Pick<SweepResult, 'sweep'>,
+  values: Record<string, SweepValue>,
+  variant?: string,
+): string {
   const settings = Object.entries(values).map(([key, value]) =>
     key === 'policy' && value !== null
       ? variedText(sweep, key, value)

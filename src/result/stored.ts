@@ -9,6 +9,7 @@ import { isUnaltered } from './checksum.js';
 import { type Emulation, THROUGH } from './emulation.js';
 import { PERCENTILES, RANK_BY } from './figures.js';
 import type { Result } from './result.js';
+import type { SizeResult } from './size.js';
 import type { SweepResult } from './sweep.js';
 
 function areEvents(list: unknown): boolean {
@@ -153,7 +154,34 @@ const emulation = object({
   ...all(object(all(amount, 'mean', 'p50', 'p99', 'max')), 'roundTrip', 'lateness'),
 });
 
+const figure = z.enum(RANK_BY);
+const trial = object({
+  ...all(amount, 'servers', 'rate', 'load', 'jobs'),
+  verdict: z.enum(['meets', 'misses', 'undecided']),
+  reason: z.string().optional(),
+  figures: z.partialRecord(figure, estimate),
+});
+
+const size = object({
+  format: z.literal(1),
+  size: definition.extend({ goal: array(z.string().regex(/^\w+<[\d.e+-]+$/)), find: z.enum(['servers', 'rate']) }),
+  answers: array(
+    position.extend({
+      status: z.enum(['decided', 'undecided', 'unreachable']),
+      ...all(amount.nullable(), 'servers', 'rate', 'missedAt'),
+      goals: array(object({ figure, limit: amount })).min(1),
+      result: result.nullable(),
+      nearest: result.optional(),
+      trials: array(trial),
+      warnings: texts,
+    }),
+  ).min(1),
+  warnings: texts,
+  execution: object(all(amount, 'wallSeconds', 'runs')),
+});
+
 const SHAPES = {
+  size,
   result,
   sweep,
   emulation,
@@ -198,8 +226,12 @@ export function checkPoint<T extends Result & { point: object }>(path: string, s
   return point;
 }
 
-/** What `run`, `sweep` or `emulate` printed with `--json`. */
-export function checkAnswer(path: string, stored: Record<string, unknown>): Result | SweepResult | Emulation {
+/** What `run`, `sweep`, `size` or `emulate` printed with `--json`. */
+export function checkAnswer(
+  path: string,
+  stored: Record<string, unknown>,
+): Result | SweepResult | SizeResult | Emulation {
+  if ('answers' in stored) return checkStored<SizeResult>(path, stored, 'size');
   if ('results' in stored) return checkStored<SweepResult>(path, stored, 'sweep');
   if ('measured' in stored) return checkStored<Emulation>(path, stored, 'emulation');
   if ('point' in stored) return checkPoint(path, stored);

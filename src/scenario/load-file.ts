@@ -16,6 +16,9 @@ export interface Source {
   results: { version?: string; inputs?: Digests }[];
 }
 
+/** Where each kind of stored answer keeps its settings, and a field that tells it from a scenario. */
+const STORED = { scenario: 'fingerprint', sweep: 'points', size: 'answers' };
+
 function provenanceOf(stored: unknown): Source['results'][number] {
   const { version, inputs } = Object(stored);
   return { version: typeof version === 'string' ? version : undefined, inputs: Object(inputs) };
@@ -27,8 +30,9 @@ export async function readSettings(path: string): Promise<{ given: unknown; sour
   const place = (keys: (string | number)[]): string => [path, lineOf(keys)].filter(Boolean).join(', line ');
   const { format = 1, $schema: _, ...given } = values;
   if (format !== 1) throw new InputError(`${place(['format'])}: format ${shown(format)}: this version reads format 1.`);
-  const stored = 'fingerprint' in given ? ['scenario'] : 'sweep' in given && 'points' in given ? ['sweep'] : [];
-  const results = stored.length === 0 ? [] : Array.isArray(given.results) ? given.results : [given];
+  const stored = Object.entries(STORED).flatMap(([key, mark]) => (key in given && mark in given ? [key] : []));
+  const runs = Array.isArray(given.answers) ? given.answers.flatMap((each) => each?.result ?? []) : given.results;
+  const results = stored.length === 0 ? [] : Array.isArray(runs) ? runs : [given];
   return {
     given: stored.length > 0 ? given[stored[0]] : given,
     source: {

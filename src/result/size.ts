@@ -1,0 +1,76 @@
+import type { RankBy } from './figures.js';
+import type { Estimate, Result } from './result.js';
+import type { SweepDefinition, SweepInput, SweepPoint } from './sweep.js';
+
+/** A figure that must stay below a limit: seconds, or for `dropped` a share. */
+export interface Goal {
+  figure: RankBy;
+  limit: number;
+  /** Not asked for, but added so that a fleet cannot meet the other goals by dropping jobs. */
+  implied?: true;
+}
+
+/** A scenario, what it must achieve, and what to search for. Each variant and varied value gets its own answer. */
+export interface SizeInput extends SweepInput {
+  /** Such as `p99<150ms`, `mean<40ms` or `dropped<0.1%`. All must be met. */
+  goal: string | string[];
+  /** `servers`: the fewest for a `rate` or a `trace`. `rate`: the highest for `servers`. Default: `servers`. */
+  find?: 'servers' | 'rate';
+}
+
+export interface SizeDefinition extends SweepDefinition {
+  goal: string[];
+  find: 'servers' | 'rate';
+}
+
+/** A fleet or a rate that was tried, as its longest run showed it. */
+export interface SizeTrial {
+  servers: number;
+  /** Jobs a second. */
+  rate: number;
+  load: number;
+  verdict: 'meets' | 'misses' | 'undecided';
+  /** A short run only steered the search, and its verdict is not relied on. */
+  short: boolean;
+  /** Why it misses, if its figures do not tell: it is overloaded, say, or too small for its zones. */
+  reason?: string;
+  /** The figure of each goal. Empty where nothing was run, or no job finished. */
+  figures: Partial<Record<RankBy, Estimate>>;
+  /** Measured jobs. */
+  jobs: number;
+}
+
+export interface SizeAnswer extends Pick<SweepPoint, 'variant' | 'values'> {
+  /**
+   * `decided`: this meets the goals, and the next smaller fleet, or a rate 2% higher, does not. `undecided`: the
+   * longest runs left some between this and `missedAt` open. `unreachable`: nothing meets the goals.
+   */
+  status: 'decided' | 'undecided' | 'unreachable';
+  /** The fewest that were shown to meet the goals, or null if none was. With `find: 'rate'`, the given fleet. */
+  servers: number | null;
+  /** Jobs a second. With `find: 'rate'`, the most that were shown to meet the goals, or null if none was. */
+  rate: number | null;
+  /** The nearest fleet, or rate, that was shown to miss. Null if none was. */
+  missedAt: number | null;
+  goals: Goal[];
+  /** The run that meets the goals. */
+  result: Result | null;
+  /** Where there is none, the run with the most servers or the lowest rate. */
+  nearest?: Result;
+  /** By rising servers, or rate. */
+  trials: SizeTrial[];
+  /** About the search. The result has its own as well. */
+  warnings: string[];
+}
+
+export interface SizeResult {
+  format: 1;
+  version: string;
+  /** Saved as a file, this repeats the search. */
+  size: SizeDefinition;
+  /** In grid order. */
+  answers: SizeAnswer[];
+  warnings: string[];
+  /** The only part, with that of each result, that depends on the machine. */
+  execution: { wallSeconds: number; runs: number };
+}

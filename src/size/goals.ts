@@ -1,0 +1,45 @@
+import { InputError } from '../errors.js';
+import { RANK_BY } from '../result/figures.js';
+import type { Goal } from '../result/size.js';
+import { canFail } from '../scenario/failover.js';
+import type { Model } from '../scenario/model.js';
+import { checked, type Parser, positiveDuration, ratio, shown } from '../scenario/values.js';
+
+const share = ratio(1e-9, 0.99, '0.1%');
+
+const goal: Parser<Goal> = {
+  allowed: 'a goal such as p99<150ms or dropped<0.1%, on mean, p50, p95, p99, p99.9 or dropped',
+  parse(value) {
+    const [name, bound, ...extra] = typeof value === 'string' ? value.split(/<=?/) : [];
+    const figure = RANK_BY.find((each) => each === name?.trim().toLowerCase().replace('p99.9', 'p999'));
+    const limit = (figure === 'dropped' ? share : positiveDuration).parse(bound);
+    return figure && limit !== undefined && extra.length === 0 ? { figure, limit } : undefined;
+  },
+  hint(value) {
+    if (/^\s*dropped\s*[<=]+\s*0%?\s*$/.test(String(value))) return ' No run can show that a share is 0.';
+    return /^[\w.]+$/.test(String(value)) ? ' Put it in quotes, or the shell takes < for a file.' : '';
+  },
+};
+
+/** Goals from a list or from text, which may hold several with commas between them. `name` starts each error. */
+export function checkGoals(given: unknown, name = '--goal'): Goal[] {
+  const items = [given ?? []].flat().flatMap((item) => (typeof item === 'string' ? item.split(',') : [item]));
+  if (items.length === 0) throw new InputError(`There is no goal. Give one, such as --goal 'p99<150ms'.`);
+  const goals: Goal[] = [];
+  for (const item of items) {
+    const next = checked(name, item, goal);
+    if (goals.some(({ figure }) => figure === next.figure))
+      throw new InputError(`${name} ${shown(item)}: ${next.figure} has a goal already.`);
+    goals.push(next);
+  }
+  return goals;
+}
+
+export const goalSpec = ({ figure, limit }: Goal): string => `${figure}<${limit}`;
+
+/** Response times leave dropped jobs out. So unless a goal allows more, they are a tenth of the tail at most. */
+export function withImpliedGoal(goals: Goal[], model: Model): Goal[] {
+  const has = (name: Goal['figure']): boolean => goals.some(({ figure }) => figure === name);
+  if (has('dropped') || !(canFail(model) || model.scenario.deadline !== undefined)) return goals;
+  return [...goals, { figure: 'dropped', limit: has('p999') ? 1e-4 : 1e-3, implied: true }];
+}

@@ -1,0 +1,57 @@
+import { LIMITS } from '../limits.js';
+import { hasTimedEvents } from '../scenario/event-effects.js';
+import type { Settings } from '../scenario/fields.js';
+import type { Model } from '../scenario/model.js';
+import { messagesPerJob } from '../scenario/policy-traits.js';
+import { expectedMessages, roundUp } from '../scenario/run-length.js';
+import { meanDelay } from '../scenario/timeline.js';
+
+/** A search goes through these stages. Runs before `Full` only steer it, and each later stage is four times as long. */
+export const Stage = { First: 0, Full: 2, Last: 4 } as const;
+
+/** No run is lengthened beyond this many messages. */
+const MOST_MESSAGES = 5e8;
+const SHORT = { jobs: 1e5, messages: 1e6, serviceTimes: 10 };
+/** A short trace is replayed more often, since that costs little. */
+const REPLAYS = { fewest: 5, most: 20, jobs: 2e5 };
+
+export type RunLength = Pick<Settings, 'warmup' | 'duration' | 'replications'>;
+
+/** Whether a run has no steady state, so that only replications give it an interval. */
+export const isTransient = (model: Model): boolean => model.trace !== null || hasTimedEvents(model);
+
+function fullReplications(model: Model): number {
+  const { trace, scenario } = model;
+  if (!isTransient(model)) return scenario.replications;
+  const wanted = trace ? Math.min(REPLAYS.most, Math.ceil(REPLAYS.jobs / trace.times.length)) : 0;
+  return Math.max(scenario.replications, REPLAYS.fewest, wanted);
+}
+
+/** From empty queues and with little warm-up, such a run tends to read low. */
+function shortLength(model: Model, stage: number, given: Settings): RunLength {
+  const { scenario, arrivalRate, meanService } = model;
+  const jobs = Math.min(SHORT.jobs, SHORT.messages / messagesPerJob(model));
+  const least = Math.max(jobs / arrivalRate, SHORT.serviceTimes * (meanService + meanDelay(model)));
+  const shortest = Math.min(least, scenario.duration);
+  const duration = roundUp(shortest * (scenario.duration / shortest) ** (stage / Stage.Full));
+  const warmup = Math.min(scenario.warmup, duration);
+  return { warmup: given.warmup ?? warmup, duration, replications: 1 };
+}
+
+/** How much to simulate at a stage. `model` has the lengths that `run` would start with, and `given` the user's. */
+export function lengthAt(stage: number, model: Model, given: Settings): RunLength {
+  const { warmup, duration, sampleEvery = Infinity } = model.scenario;
+  const replications = fullReplications(model);
+  if (stage < Stage.Full) {
+    if (!isTransient(model)) return shortLength(model, stage, given);
+    const affordable = Math.floor((SHORT.messages * 4 ** stage) / expectedMessages(model));
+    return { warmup, duration, replications: Math.max(1, Math.min(replications, affordable)) };
+  }
+  const wanted = Math.min(4 ** (stage - Stage.Full), MOST_MESSAGES / (expectedMessages(model) * replications));
+  const within = (room: number): number => Math.max(1, Math.floor(Math.min(wanted, room)));
+  if (isTransient(model) || given.duration !== undefined || replications > 1)
+    return { warmup, duration, replications: replications * within(LIMITS.replications / replications) };
+  const longest = Math.min(LIMITS.horizon * model.meanService, LIMITS.samples * sampleEvery);
+  const factor = within(longest / (warmup + duration));
+  return { warmup: given.warmup ?? warmup * factor, duration: duration * factor, replications };
+}

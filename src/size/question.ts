@@ -1,0 +1,80 @@
+import { InputError } from '../errors.js';
+import type { SizeDefinition } from '../result/size.js';
+import type { Settings } from '../scenario/fields.js';
+import type { Model } from '../scenario/model.js';
+import { distribution, tidy } from '../scenario/values.js';
+import { checkQuestion } from './definition.js';
+import { fleetScale, rateScale, type Scale } from './scale.js';
+
+/** A search starts near this load. */
+const FIRST_LOAD = 0.7;
+/** Settings that no fleet up to this size suits, or 64 times the first, are wrong in themselves. */
+const LARGE_FLEET = 4096;
+
+/** Makes a model, and reads no file twice. */
+export type Resolve = (settings: Settings) => Promise<Model>;
+
+/** What one search is about. */
+export interface Question {
+  find: SizeDefinition['find'];
+  /** All but what is sought. */
+  settings: Settings;
+  scale: Scale;
+  /** The first value to try, and its model. */
+  start: number;
+  model: Model;
+}
+
+/** The first fleet from `servers` on that has room for its zones, speeds, events, graph and policy. */
+async function suitedFleet(settings: Settings, servers: number, scale: Scale, resolve: Resolve): Promise<Model> {
+  const largest = Math.max(LARGE_FLEET, 64 * servers, settings.servers ?? 0);
+  for (let size = scale.eased(Math.max(1, servers), 1); ; ) {
+    if (size === null) throw new InputError('This traffic needs more servers than a scenario may have.');
+    try {
+      return await resolve({ ...settings, servers: size });
+    } catch (error) {
+      size = scale.eased(size, 1 / 4);
+      if (!(error instanceof InputError) || size === null || size > 4 * largest) throw error;
+    }
+  }
+}
+
+async function fleetQuestion(given: Settings, resolve: Resolve): Promise<Question> {
+  const rate = given.load === undefined ? given.rate : tidy((await resolve(given)).arrivalRate);
+  const settings = { ...given, load: undefined, rate };
+  const scale = fleetScale(settings.graph);
+  const work = (rate ?? 0) * (distribution.parse(settings.service ?? 1)?.mean ?? 0);
+  const rough = await suitedFleet(settings, work / (settings.cores ?? 1) / FIRST_LOAD, scale, resolve);
+  const model = await suitedFleet(settings, (rough.scenario.servers * rough.load) / FIRST_LOAD, scale, resolve);
+  return { find: 'servers', settings, scale, start: model.scenario.servers, model };
+}
+
+async function rateQuestion(given: Settings, resolve: Resolve): Promise<Question> {
+  const settings = { ...given, load: undefined, rate: undefined };
+  const model = await resolve({ ...settings, load: FIRST_LOAD });
+  const scale = rateScale(model.arrivalRate / FIRST_LOAD);
+  return { find: 'rate', settings, scale, start: scale.eased(model.arrivalRate, 1) ?? model.arrivalRate, model };
+}
+
+/** Checks the settings, and reads their files. */
+export function questionOf(settings: Settings, find: Question['find'], resolve: Resolve): Promise<Question> {
+  checkQuestion(settings, find);
+  return (find === 'rate' ? rateQuestion : fleetQuestion)(settings, resolve);
+}
+
+/**
+ * The default duration of timed events grows with the load, and more calm time flatters a fleet. So all that meet the
+ * same events are measured for the same time.
+ */
+export function withCommonDuration(question: Question, all: Question[]): Question {
+  const { model, settings } = question;
+  if (model.trace || model.open.duration || settings.duration !== undefined) return question;
+  const alike = all.filter(
+    (other) =>
+      !other.model.trace &&
+      other.settings.duration === undefined &&
+      JSON.stringify(other.settings.events) === JSON.stringify(settings.events),
+  );
+  const duration = Math.max(...alike.map((other) => other.model.scenario.duration));
+  return { ...question, settings: { ...settings, duration } };
+}

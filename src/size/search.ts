@@ -1,0 +1,166 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Finished } from '../coordinator/coordinator.js';
+import { InputError } from '../errors.js';
+import type { Result } from '../result/result.js';
+import type { Goal, SizeAnswer, SizeTrial } from '../result/size.js';
+import type { Model } from '../scenario/model.js';
+import { grouped, plural, tidy } from '../scenario/values.js';
+import { Bracket, type Tried } from './bracket.js';
+import { withImpliedGoal } from './goals.js';
+import { isOverloaded, type Judgement, judge } from './judge.js';
+import { lengthAt, type RunLength, Stage } from './lengths.js';
+import type { Question, Resolve } from './question.js';
+
+/** When a larger fleet or a lower rate has stopped helping. */
+const FUTILE = { gain: 0.02, waitShare: 0.01, load: 0.01, servers: 1000 };
+const CLEARLY_WORSE = 1.25;
+
+interface Trial extends SizeTrial, Tried {
+  length?: RunLength;
+  result?: Result;
+}
+
+/** A run that a search asks for. It must be told how the run ended before it is asked again. */
+export interface Request {
+  model: Model;
+  /** Null if no job finished. */
+  finish(finished: Finished | null): void;
+}
+
+/** The search for one answer. It says which runs it needs, and leaves running them to its caller. */
+export class Search {
+  private readonly goals: Goal[];
+  private readonly bracket: Bracket<Trial>;
+
+  constructor(
+    private readonly question: Question,
+    goals: Goal[],
+    private readonly resolve: Resolve,
+  ) {
+    this.goals = withImpliedGoal(goals, question.model);
+    this.bracket = new Bracket(question.scale, question.start, (tried) => this.isFutile(tried));
+  }
+
+  /** Null once the search has ended. */
+  async next(): Promise<Request | null> {
+    for (let value = this.bracket.next(); value !== null; value = this.bracket.next()) {
+      const request = await this.requestAt(value);
+      if (request) return request;
+    }
+    return null;
+  }
+
+  private modelAt(value: number, length?: RunLength): Promise<Model> {
+    const { settings, find } = this.question;
+    return this.resolve({ ...settings, [find]: value, ...length });
+  }
+
+  /** Null where the value could be judged without a run. */
+  private async requestAt(value: number): Promise<Request | null> {
+    const { bracket, goals, question } = this;
+    const { stage } = bracket;
+    const miss = (reason: string, short = false): Judgement => ({ verdict: 'misses', short, reason, figures: {} });
+    const record = (judgement: Judgement, run?: Pick<Trial, 'length' | 'result'>): null => {
+      const jobs = run?.result?.jobs.arrived ?? 0;
+      bracket.record({ ...this.trafficAt(value, run?.result), ...judgement, jobs, value, stage, ...run });
+      return null;
+    };
+    let usual: Model;
+    try {
+      usual = await this.modelAt(value);
+    } catch (error) {
+      // The settings were right for the first value, so it is this one that does not suit them.
+      if (!(error instanceof InputError)) throw error;
+      return record(miss(error.message.replace(/\.$/, '')));
+    }
+    if (isOverloaded(usual)) return record(miss('overloaded'));
+
+    const [length, full, longest] = [stage, Stage.Full, Stage.Last].map((at) => lengthAt(at, usual, question.settings));
+    const earlier = bracket.tried.find((each) => each.value === value);
+    if (earlier && isDeepStrictEqual(earlier.length, length)) {
+      bracket.record({ ...earlier, stage });
+      return null;
+    }
+    const place = {
+      short: stage < Stage.Full && !isDeepStrictEqual(length, full),
+      last: isDeepStrictEqual(length, longest),
+    };
+    const model = await this.modelAt(value, length);
+    return {
+      model,
+      finish: (finished) =>
+        record(finished ? judge(finished, model, goals, place) : miss('no job finished', place.short), {
+          length,
+          result: finished?.result,
+        }),
+    };
+  }
+
+  /** Without a run, the load is scaled from that of the first value. */
+  private trafficAt(value: number, result?: Result): Pick<SizeTrial, 'servers' | 'rate' | 'load'> {
+    const { find, model } = this.question;
+    const servers = find === 'servers' ? value : model.scenario.servers;
+    const rate = find === 'rate' ? value : (result?.arrivalRate ?? model.arrivalRate);
+    const load = model.load * (rate / model.arrivalRate) * (model.scenario.servers / servers);
+    return { servers, rate, load: result?.offeredLoad ?? tidy(load) };
+  }
+
+  /** The figure that lies furthest above its limit, as a multiple of it. */
+  private excessOf({ figures }: Trial): number {
+    return Math.max(...this.goals.map(({ figure, limit }) => (figures[figure]?.mean ?? Infinity) / limit));
+  }
+
+  private isFutile(tried: Trial[]): boolean {
+    if (tried.length < 2) return false;
+    const [before, last] = tried.slice(-2);
+    if (this.excessOf(last) < (1 - FUTILE.gain) * this.excessOf(before)) return false;
+    const { find, model } = this.question;
+    const { result, load, servers } = last;
+    // A burst, or the servers that an event names, may matter less only in a much larger fleet.
+    const isAmple = load < FUTILE.load && (find === 'rate' || servers >= FUTILE.servers);
+    const isCalm = result?.jobs.dropped === 0 && result.delay.wait < FUTILE.waitShare * result.responseTime.mean;
+    return isAmple || (isCalm && (find === 'rate' || model.events.length === 0));
+  }
+
+  /** The search takes large steps, and would step over a narrow range of fleets that meet the goals. */
+  private pastBestWarnings(tried: Trial[]): string[] {
+    const best = tried.reduce((a, b) => (this.excessOf(b) < this.excessOf(a) ? b : a));
+    if (!(this.excessOf(tried[tried.length - 1]) > CLEARLY_WORSE * this.excessOf(best))) return [];
+    return [
+      `It came closest with ${plural(best.servers, 'server')}, and larger fleets did worse. One that was not tried may meet the goal: sweep the servers around there.`,
+    ];
+  }
+
+  private warnings(meets?: Trial): string[] {
+    const { tried } = this.bracket;
+    if (!meets) return this.question.find === 'servers' ? this.pastBestWarnings(tried) : [];
+    const relapse = tried.slice(tried.indexOf(meets)).find(({ verdict, short }) => verdict === 'misses' && !short);
+    const easier = ({ servers, rate }: Trial): string =>
+      this.question.find === 'rate' ? `a lower rate of ${rate}` : `a larger fleet of ${grouped(servers)}`;
+    return [
+      relapse && `The goal is missed again at ${easier(relapse)}, so room to spare does not always help here.`,
+      this.question.model.trace &&
+        meets.load >= 1 &&
+        'This fleet meets the goal only because the trace ends: it gets more work than it can do.',
+    ].filter((warning) => typeof warning === 'string');
+  }
+
+  answer(): Omit<SizeAnswer, 'variant' | 'values'> {
+    const { find, model } = this.question;
+    const { edge, tried, isClosed } = this.bracket;
+    const { meets, misses, open } = edge;
+    const nearest = meets ? undefined : tried.findLast(({ result }) => result)?.result;
+    const trials = tried.map(({ value: _, stage: __, length, result, ...trial }) => trial);
+    return {
+      status: isClosed ? 'decided' : meets || open.length > 0 ? 'undecided' : 'unreachable',
+      servers: meets?.servers ?? (find === 'rate' ? model.scenario.servers : null),
+      rate: meets?.rate ?? (find === 'servers' ? tried[tried.length - 1].rate : null),
+      missedAt: misses && !misses.short ? misses.value : null,
+      goals: this.goals,
+      result: meets?.result ?? null,
+      ...(nearest && { nearest }),
+      trials: find === 'rate' ? trials.reverse() : trials,
+      warnings: this.warnings(meets),
+    };
+  }
+}
