@@ -15,7 +15,10 @@ import {
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError, RunError } from '../errors.js';
+import type { Page } from '../report/page.js';
+import { plural } from '../scenario/values.js';
 import { causeOf, draftBeside, replaceFile } from '../system/write-file.js';
+import { checkFigureFolder, writeFigures } from './figure-folder.js';
 import type { Flags } from './flags.js';
 import { escaped, note } from './terminal.js';
 
@@ -24,14 +27,14 @@ const HELP = { csv: 'write the numbers as CSV', html: 'write a report with chart
 const KINDS = ['csv', 'html', 'messages', 'jobs'] as const;
 type Kind = (typeof KINDS)[number];
 
-export const cannotWrite = (kind: Kind, path: string, error: unknown): string =>
+export const cannotWrite = (kind: Kind | 'figures', path: string, error: unknown): string =>
   `--${kind}: cannot write ${path}: ${causeOf(error)}.`;
 
-/** Adds `--csv FILE` and `--html FILE` to the command's output flags. */
+/** Adds `--csv FILE`, `--html FILE` and `--figures FOLDER` to the command's output flags. */
 export function addFileFlags(command: Command): Command {
   command.optionsGroup('Output:');
   for (const [kind, help] of Object.entries(HELP)) command.option(`--${kind} <file>`, help);
-  return command;
+  return command.option('--figures <folder>', "write each of the report's charts as SVG, and its points as CSV");
 }
 
 /** A name for a file that some process holds open, where /dev/stdout and its like lead. */
@@ -104,16 +107,24 @@ export function checkOutputFiles(flags: Flags, inputs: unknown[] = []): void {
     if (other) throw new InputError(`--${kind} ${path} would overwrite ${other}. Choose another name.`);
     taken.set(identityOf(path), `the file of --${kind}`);
   }
+  if (typeof flags.figures === 'string')
+    checkFigureFolder(flags.figures, [...paths, ...KINDS.flatMap((kind) => (flags[kind] as string | undefined) ?? [])]);
 }
 
 /**
  * Writes the files that the flags ask for, and makes only their contents. Print the answer first, so that a full
- * disk does not lose it. If one file fails, the other is still written, and then a RunError is thrown.
+ * disk does not lose it. If one file fails, the others are still written, and then a RunError is thrown.
  */
 export async function writeOutputFiles(
   flags: Flags,
-  contents: Partial<Record<Kind, () => string | Promise<string>>>,
+  {
+    page,
+    ...texts
+  }: Partial<Record<Exclude<Kind, 'html'>, () => string | Promise<string>>> & { page?(): Promise<Page> },
 ): Promise<void> {
+  const report = flags.html === undefined && flags.figures === undefined ? undefined : await page?.();
+  const html = report && (async () => (await import('../report/page.js')).renderPage(report));
+  const contents = { ...texts, html };
   const failures: string[] = [];
   for (const kind of KINDS) {
     const path = flags[kind];
@@ -128,6 +139,15 @@ export async function writeOutputFiles(
       note(flags, `Wrote ${path}`);
     } catch (error) {
       failures.push(cannotWrite(kind, path, error));
+    }
+  }
+  if (report && typeof flags.figures === 'string') {
+    const files = (await import('../report/figure-files.js')).figureFiles(report);
+    try {
+      await writeFigures(flags.figures, files);
+      note(flags, `Wrote ${plural(files.size / 2, 'figure')} to ${flags.figures}`);
+    } catch (error) {
+      failures.push(cannotWrite('figures', flags.figures, error));
     }
   }
   if (failures.length > 0) throw new RunError(failures.join(' '));

@@ -6,6 +6,8 @@ import type { Flags } from './flags.js';
 import { writeOutputFiles } from './output-files.js';
 import { printAnswer } from './terminal.js';
 
+const LAYOUT_FLAGS = ['threads', 'partitions', 'nats', 'engine'];
+
 async function fluidPath({ scenario, timeSeries }: Result): Promise<Occupancy[] | undefined> {
   if (!timeSeries) return undefined;
   const { predict } = await import('../theory/predict-scenario.js');
@@ -21,10 +23,19 @@ async function fluidPath({ scenario, timeSeries }: Result): Promise<Occupancy[] 
 /** Prints a result, and writes the files that the flags ask for. */
 export async function presentRun(flags: Flags, result: Result): Promise<void> {
   const { formatRun } = await import('../report/run-text.js');
-  printAnswer(flags, result, () => formatRun(result), result.warnings);
+  printAnswer(
+    flags,
+    result,
+    () =>
+      formatRun(
+        result,
+        LAYOUT_FLAGS.some((flag) => flags[flag] !== undefined),
+      ),
+    result.warnings,
+  );
   await writeOutputFiles(flags, {
     csv: async () => (await import('../report/result-csv.js')).runCsv(result),
-    html: async () => (await import('../report/run-page.js')).runPage(result, await fluidPath(result)),
+    page: async () => (await import('../report/run-page.js')).runPage(result, await fluidPath(result)),
   });
 }
 
@@ -34,7 +45,7 @@ export async function presentSweep(flags: Flags, sweep: SweepResult): Promise<vo
   printAnswer(flags, sweep, () => formatSweep(sweep), sweepWarnings(sweep));
   await writeOutputFiles(flags, {
     csv: async () => (await import('../report/result-csv.js')).sweepCsv(sweep),
-    html: async () => (await import('../report/sweep-page.js')).sweepPage(sweep),
+    page: async () => (await import('../report/sweep-page.js')).sweepPage(sweep),
   });
 }
 
@@ -43,6 +54,6 @@ export async function presentEmulation(flags: Flags, emulation: Emulation): Prom
   printAnswer(flags, emulation, () => formatEmulation(emulation), emulation.measured.warnings);
   await writeOutputFiles(flags, {
     csv: async () => (await import('../report/emulation-csv.js')).emulationCsv(emulation),
-    html: async () => (await import('../report/emulation-page.js')).emulationPage(emulation),
+    page: async () => (await import('../report/emulation-page.js')).emulationPage(emulation),
   });
 }

@@ -13,7 +13,7 @@ Examples:
   supermarket reproduce garcia-carballeira --full --csv tables.csv`;
 
 async function list(flags: Flags): Promise<void> {
-  const idle = ['csv', 'html', 'full', 'seed'].find((flag) => flags[flag] !== undefined);
+  const idle = ['csv', 'html', 'figures', 'full', 'seed'].find((flag) => flags[flag] !== undefined);
   if (idle) throw new InputError(`--${idle} needs the name of a paper. \`supermarket reproduce\` lists them.`);
   const [{ listPapers }, { formatPapers }] = await Promise.all([
     import('../reproduce/papers.js'),
@@ -37,7 +37,7 @@ async function reproducePaper(name: string, flags: Flags): Promise<void> {
   printAnswer(flags, answer, () => formatReproduction(outcome));
   await writeOutputFiles(flags, {
     csv: async () => (await import('../report/csv.js')).formatCsv(answer.checks),
-    html: async () => (await import('../reproduce/page.js')).renderReproduction(outcome),
+    page: async () => (await import('../reproduce/page.js')).reproductionPage(outcome),
   });
   const { differs } = answer.verdicts;
   if (differs > 0) throw new RunError(`${differs} of ${answer.checks.length} checks could not be reproduced.`);

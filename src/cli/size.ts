@@ -27,7 +27,7 @@ export async function presentSize(flags: Flags, sizing: SizeResult): Promise<voi
   printAnswer(flags, sizing, () => formatSize(sizing), sizeWarnings(sizing));
   await writeOutputFiles(flags, {
     csv: async () => (await import('../report/size-csv.js')).sizeCsv(sizing),
-    html: async () => (await import('../report/size-page.js')).sizePage(sizing),
+    page: async () => (await import('../report/size-page.js')).sizePage(sizing),
   });
 }
 

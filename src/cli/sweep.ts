@@ -2,19 +2,11 @@ import type { Command } from 'commander';
 import { InputError, RunError } from '../errors.js';
 import { RANK_BY } from '../result/figures.js';
 import { rerunWarnings } from '../result/provenance.js';
-import { checkRankBy, splitRankBy } from '../sweep/rank-by.js';
 import type { SweepStart } from '../sweep/sweep.js';
-import {
-  addExecuteFlags,
-  addOutputFlags,
-  addScenarioFlags,
-  executeOptionsFrom,
-  type Flags,
-  repeated,
-  scenarioFrom,
-} from './flags.js';
+import { addExecuteFlags, addOutputFlags, addScenarioFlags, executeOptionsFrom, type Flags } from './flags.js';
 import { addFileFlags, checkOutputFiles } from './output-files.js';
 import { presentSweep } from './present.js';
+import { addVaryFlag, definitionFrom } from './sweep-flags.js';
 import { attended, note, printLine } from './terminal.js';
 
 const FAILURES_SHOWN = 10;
@@ -29,16 +21,10 @@ Examples:
   supermarket sweep --vary 'speeds=1;1:90%,0.5:10%' --vary threshold=none,weak:0..2 --out results`;
 
 async function sweep(file: string | undefined, flags: Flags): Promise<void> {
-  const [{ checkDefinition, withFlags }, { runSweep }] = await Promise.all([
-    import('../sweep/definition.js'),
+  const [{ definition, source, rankBy }, { runSweep }] = await Promise.all([
+    definitionFrom(file, flags),
     import('../sweep/sweep.js'),
   ]);
-  const { scenario: settings } = await scenarioFrom(undefined, flags);
-  const { given, source } =
-    file === undefined ? { given: {} } : await (await import('../scenario/load-file.js')).readSettings(file);
-  const [own, inFile] = splitRankBy(given, `${source?.placeOf('rankBy')}: rankBy`);
-  const rankBy = checkRankBy(flags.rankBy) ?? inFile;
-  const definition = withFlags(checkDefinition(own, source), settings, (flags.vary as string[] | undefined) ?? []);
   const out = flags.out as string | undefined;
   // Commander takes the next flag as the name when the name is forgotten.
   if (out?.startsWith('-')) throw new InputError(`--out needs a folder's name, not "${out}".`);
@@ -61,11 +47,7 @@ async function sweep(file: string | undefined, flags: Flags): Promise<void> {
 }
 
 export function addSweep(program: Command): void {
-  const command = program
-    .command('sweep')
-    .description('simulate a grid of scenarios, and rank them')
-    .optionsGroup('Sweep:')
-    .option('--vary <key=values>', 'a key to vary, such as d=1..10; repeat it for a grid', repeated)
+  const command = addVaryFlag(program.command('sweep').description('simulate a grid of scenarios, and rank them'))
     .option('--rank-by <figure>', `${RANK_BY.join(', ')} (default: mean)`)
     .option('--out <folder>', 'store each finished point there; the same command resumes');
   addFileFlags(addOutputFlags(addExecuteFlags(addScenarioFlags(command))))

@@ -1,25 +1,53 @@
 import type { Command } from 'commander';
-import { addOutputFlags, addScenarioFlags, type Flags, scenarioFrom } from './flags.js';
+import type { TheorySweep } from '../result/theory.js';
+import { inputFiles } from '../scenario/paths.js';
+import { addOutputFlags, addScenarioFlags, type Flags } from './flags.js';
+import { addFileFlags, checkOutputFiles, writeOutputFiles } from './output-files.js';
+import { addVaryFlag, definitionFrom } from './sweep-flags.js';
 import { printAnswer } from './terminal.js';
 
 const EXAMPLES = `
 Examples:
   supermarket theory --load 0.9 -d 2
-  supermarket theory --policy affinity --load 0.8 -d 25`;
-
-const NONE = 'No formula covers this scenario. `supermarket run` simulates it.';
+  supermarket theory --policy affinity --load 0.8 -d 25
+  supermarket theory --vary d=1..3 --vary load=0.5..0.95:0.05 --html theory.html`;
 
 async function theory(file: string | undefined, flags: Flags): Promise<void> {
-  const { scenario } = await scenarioFrom(file, flags);
-  const [{ predict }, { formatTheory }] = await Promise.all([
+  const [{ definition }, { atPoint, gridOf, settingsAt }, { predict }] = await Promise.all([
+    definitionFrom(file, flags),
+    import('../sweep/grid.js'),
     import('../theory/predict-scenario.js'),
-    import('../report/theory-text.js'),
   ]);
-  const prediction = await predict(scenario);
-  printAnswer(flags, prediction, () => (prediction ? formatTheory(prediction) : NONE), prediction?.warnings);
+  const single = Object.keys(definition.vary).length === 0 && !definition.variants;
+  const positions = single ? [{ values: {} }] : gridOf(definition);
+  const scenarios = positions.map((position) => settingsAt(definition, position));
+  checkOutputFiles(flags, [file, ...scenarios.flatMap((scenario) => inputFiles(scenario))]);
+  const grid: TheorySweep = { format: 1, sweep: definition, points: [] };
+  for (const [i, position] of positions.entries()) {
+    const prediction = await predict(scenarios[i]).catch((error) =>
+      Promise.reject(single ? error : atPoint(position, error)),
+    );
+    grid.points.push({ ...position, prediction });
+  }
+  const warnings = [...new Set(grid.points.flatMap(({ prediction }) => prediction?.warnings ?? []))];
+  const reports = () => import('../report/theory-sweep.js');
+  if (single) {
+    const { formatTheory, NO_FORMULA } = await import('../report/theory-text.js');
+    const [{ prediction }] = grid.points;
+    printAnswer(flags, prediction, () => (prediction ? formatTheory(prediction) : NO_FORMULA), warnings);
+  } else {
+    const { formatTheorySweep } = await reports();
+    printAnswer(flags, grid, () => formatTheorySweep(grid), warnings);
+  }
+  await writeOutputFiles(flags, {
+    csv: async () => (await reports()).theoryCsv(grid),
+    page: async () => (await reports()).theoryPage(grid),
+  });
 }
 
 export function addTheory(program: Command): void {
-  const command = program.command('theory').description('give the analytic answer alone');
-  addOutputFlags(addScenarioFlags(command)).addHelpText('after', EXAMPLES).action(theory);
+  const command = addVaryFlag(program.command('theory').description('give the analytic answer alone'));
+  addFileFlags(addOutputFlags(addScenarioFlags(command)))
+    .addHelpText('after', EXAMPLES)
+    .action(theory);
 }

@@ -1,15 +1,16 @@
 import type { Model } from '../scenario/model.js';
 import type { Timeline } from '../scenario/timeline.js';
+import { mappedInstants } from './heat-map.js';
 import { periodEnds, periodOf } from './series.js';
 import { BATCHES } from './tally.js';
 
 /** A moment at which the recorder looks at every server, before the events of that instant. */
 export type Checkpoint = { time: number } & (
-  | { kind: 'start' | 'sample' | 'period' }
+  | { kind: 'start' | 'sample' | 'period' | 'map' }
   | { kind: 'batch'; batch: number }
 );
 
-/** The start of measuring, the end of each batch and each period, and the samples of a time series, in order of time. */
+/** The start of measuring, the end of each batch and each period, and the instants of a time series and a heat map, in order of time. */
 export function checkpoints(model: Model, timeline: Timeline): Checkpoint[] {
   const { start, end, ticksPerSecond } = timeline;
   const { sampleEvery } = model.scenario;
@@ -23,5 +24,6 @@ export function checkpoints(model: Model, timeline: Timeline): Checkpoint[] {
   }
   const period = periodOf(model);
   for (const time of period === null ? [] : periodEnds(period, timeline)) list.push({ time, kind: 'period' });
+  for (const time of mappedInstants(model, timeline)) list.push({ time, kind: 'map' });
   return list.sort((a, b) => a.time - b.time);
 }

@@ -8,6 +8,7 @@ import { tidy } from '../scenario/values.js';
 import { total } from '../total.js';
 import { VERSION } from '../version.js';
 import { serversOf } from './by-server.js';
+import { heatMapOf } from './heat-map.js';
 import { ResponseDistribution } from './percentiles.js';
 import type { Pool } from './pool.js';
 import { type JobSamples, responseSums } from './samples.js';
@@ -113,6 +114,7 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
   const [spent = 0, used = 0] = valuesOf(tally.sizes);
   const capacity =
     (serverTicks * scenario.cores * total(model.speeds.map(({ speed, count }) => speed * count))) / scenario.servers;
+  const heatMap = heatMapOf(model, tally.mapped);
   const hasTypes = samples.byType.length > 1;
   return {
     format: 1,
@@ -165,6 +167,7 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
     bySpeed: model.speeds.map(({ speed, count }, i) => ({ speed, servers: count, ...group(samples.bySpeed[i]) })),
     ...(hasTypes && { byType: { primary: group(samples.byType[0]), secondary: group(samples.byType[1]) } }),
     ...serversOf(model, tally, serverTicks / scenario.servers),
+    ...(heatMap && { heatMap }),
     ...(tally.series && { overTime: periodsOf(model, timeline, tally.series, (ticks) => distribution.clamp(ticks)) }),
     ...(scenario.sampleEvery !== undefined && { timeSeries: timeSeries(tally, scenario.sampleEvery) }),
     warnings: warningsOf(model, {

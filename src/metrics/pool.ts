@@ -19,7 +19,11 @@ export class Pool {
   add(replication: number, tally: Tally): void {
     this.replications?.set(replication, batchSamples(tally, this.groups));
     const [a, b] = tally.fingerprint.map((half) => mix(half ^ mix(replication + 1)));
-    const own: Tally = { ...tally, fingerprint: [a, b] };
+    const own: Tally = {
+      ...tally,
+      fingerprint: [a, b],
+      mapped: tally.mapped.map((lengths) => (replication === 0 ? lengths : [])),
+    };
     this.merged = this.merged ? mergeTallies([this.merged, own]) : own;
   }
 

@@ -4,6 +4,7 @@ import type { Model } from '../scenario/model.js';
 import type { Timeline } from '../scenario/timeline.js';
 import type { Checkpoint } from './checkpoints.js';
 import { Groups } from './groups.js';
+import { MAPPED_SERVERS } from './heat-map.js';
 import { Band, bucketOf, HISTOGRAM_BUCKETS } from './histogram.js';
 import type { JobLog } from './job-log.js';
 import { periodOf, Series } from './series.js';
@@ -53,6 +54,7 @@ export class Recorder {
   private readonly batchMessages = new Sums(2 * BATCHES);
   private readonly sizes = new Sums(2);
   private readonly census: Tally['census'] = [];
+  private readonly mapped: number[][];
   private readonly start: number;
   private readonly batchesPerTick: number;
   /** Response ticks since `cells` last made room: no cell can have grown by more. */
@@ -82,6 +84,7 @@ export class Recorder {
     this.busiest = listed ? null : new BusiestServer(model);
     const period = periodOf(model);
     this.series = period === null ? null : new Series(period, timeline);
+    this.mapped = Array.from({ length: Math.min(MAPPED_SERVERS, model.scenario.servers) }, () => []);
     this.start = timeline.start;
     this.batchesPerTick = BATCHES / (timeline.end - timeline.start);
     this.sinceRoom = this.arrived = this.completed = this.informed = this.stale = 0;
@@ -189,6 +192,7 @@ export class Recorder {
       this.closeBatch(checkpoint.batch, messages);
       this.busiest?.look(checkpoint.batch, (count) => servers.census(count));
     } else if (checkpoint.kind === 'sample') this.takeCensus(servers);
+    else if (checkpoint.kind === 'map') this.mapLengths(servers);
     else this.startMeasuring();
   }
 
@@ -213,6 +217,10 @@ export class Recorder {
     if (batch === BATCHES - 1) this.occupancy = structuredClone({ timeAt: this.timeAt, jointTimeAt: this.jointTimeAt });
   }
 
+  private mapLengths(servers: Observed): void {
+    servers.census((length, _, server) => this.mapped[server]?.push(length));
+  }
+
   private takeCensus(servers: Observed): void {
     const lengths = new Sums(8);
     const joint = new Sums(0);
@@ -231,6 +239,7 @@ export class Recorder {
       fingerprint: [this.hashA, this.hashB],
       ...{ cells, histogram, bands, found, area, batchMessages, sizes, census, fastest, slowest, longest, effort },
       drops: this.drops,
+      mapped: this.mapped,
       servers: this.servers?.sums ?? new Sums(0),
       busiest: this.busiest?.found() ?? null,
       series: this.series?.data() ?? null,

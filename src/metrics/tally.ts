@@ -83,6 +83,8 @@ export interface Tally extends Record<(typeof SUMS)[number], SumsData> {
   policy?: { name: string; parameters: Parameters; warnings: string[] };
   /** Where the task asked for them. */
   messages?: LoggedMessage[];
+  /** For the heat map: by server, its lengths over time. Empty for another partition's, and in later replications. */
+  mapped: number[][];
   effort: Effort;
 }
 
@@ -127,6 +129,7 @@ export function mergeTallies(tallies: Tally[]): Tally {
       lengths: tallies.reduce<number[]>((sum, tally) => addInto(sum, tally.census[i].lengths), []),
       joint: tallies.reduce<number[]>((sum, tally) => addInto(sum, tally.census[i].joint), []),
     })),
+    mapped: tallies[0].mapped.map((_, server) => tallies.flatMap(({ mapped }) => mapped[server])),
     effort: sumEfforts(tallies.map((tally) => tally.effort)),
   };
   const warnings = new Set(tallies.flatMap(({ policy }) => policy?.warnings ?? []));

@@ -8,8 +8,20 @@ export interface Chart {
   series: Series[];
   /** Draws the series as bars from zero. A grouped series with a `style` of its own is drawn over the bars instead. */
   bars?: 'grouped' | 'stacked';
+  /** One entry in the legend for all the dashed or ringed series that have no name, such as each line's theory. */
+  companions?: string;
   /** Stretches of a numeric x axis to shade, such as events. */
   spans?: Span[];
+  /** Drawn in place of series. Both axes then need fixed ends. */
+  heat?: Heat;
+}
+
+/** Whole numbers by row and column. Row i lies at y = i, and column j starts at x = j × `step`. */
+export interface Heat {
+  /** What the numbers count. */
+  label: string;
+  step: number;
+  rows: number[][];
 }
 
 export interface Span {
@@ -24,6 +36,8 @@ export interface Axis {
   scale?: 'linear' | 'log' | 'category';
   /** Shows 0.25 as 25%. */
   percent?: boolean;
+  /** The values to mark, if there is room for all. */
+  ticks?: number[];
   /** Fixed ends. Points beyond them are left out. */
   min?: number;
   max?: number;
@@ -49,4 +63,6 @@ export interface Point {
   ci95?: number | null;
   /** Written beside the point, unless it would cover an earlier label. */
   label?: string;
+  /** Drawn over all other points. */
+  front?: boolean;
 }

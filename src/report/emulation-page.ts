@@ -3,7 +3,7 @@ import type { Chart } from './chart.js';
 import { droppedText } from './drops.js';
 import { conditionsOf, describeEmulation, methodLines, sideBySide, verdictOf } from './emulation-text.js';
 import { secondsPlusMinus, timeUnit } from './format.js';
-import { chartBlocks, renderPage } from './page.js';
+import { chartBlocks, type Page } from './page.js';
 import { runCommand } from './repeat.js';
 import { delayChart, type Named, queueChart, serverChart, tailChart } from './result-charts.js';
 import { periodCharts } from './time-charts.js';
@@ -40,12 +40,12 @@ function courseChart(runs: Named[]): Chart {
   };
 }
 
-export function emulationPage(emulation: Emulation): string {
+export function emulationPage(emulation: Emulation): Page {
   const { measured, simulated } = emulation;
   const runs = Object.entries({ measured, simulated }).map(([name, result]) => ({ name, result }));
   const figures = { columns: ['Figure', 'Measured', 'Simulated'], rows: sideBySide(emulation), marked: [0] };
   const conditions = { columns: ['Condition', 'Value'], rows: Object.entries(conditionsOf(emulation)) };
-  return renderPage({
+  return {
     title: describeEmulation(emulation),
     lead: leadOf(emulation),
     sections: [
@@ -75,5 +75,5 @@ export function emulationPage(emulation: Emulation): string {
         ],
       },
     ],
-  });
+  };
 }

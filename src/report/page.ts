@@ -2,17 +2,17 @@ import { VERSION } from '../version.js';
 import type { Chart } from './chart.js';
 import { element, escapeHtml } from './html.js';
 import { STYLE } from './page-style.js';
-import { renderChart } from './plot.js';
+import { isEmpty, renderChart } from './plot.js';
 
 /** Every string in a page is plain text. There is no way to pass markup. */
-interface Page {
+export interface Page {
   title: string;
   /** The finding, in a sentence. */
   lead: string;
   sections: Section[];
 }
 
-/** A section without blocks is left out. */
+/** A chart with nothing to draw is left out, and so is a section without blocks. */
 export interface Section {
   heading?: string;
   blocks: Block[];
@@ -33,6 +33,8 @@ export interface Table {
   rows: Cell[][];
   /** The indices of rows to emphasise. */
   marked?: number[];
+  /** The indices of columns that a narrow screen leaves out, to have room for those after them. */
+  minor?: number[];
 }
 
 export type Cell = string | { text: string; tone: 'good' | 'notice' | 'bad' };
@@ -46,12 +48,13 @@ const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 const textOf = (cell: Cell): string => (typeof cell === 'string' ? cell : cell.text);
 
-function renderTable({ title, caption, columns, rows, marked = [] }: Table): string {
+function renderTable({ title, caption, columns, rows, marked = [], minor = [] }: Table): string {
   const numeric = columns.map((_, i) => rows.every((row) => /^([(<>≤≥±+−–-]? ?\d|[–—-]?$)/.test(textOf(row[i] ?? ''))));
   const renderCell = (tag: string, cell: Cell, column: number): string => {
     const text = textOf(cell);
     const classes = [
       numeric[column] && 'number',
+      minor.includes(column) && 'minor',
       text.length > LONG_CELL && 'long',
       typeof cell !== 'string' && cell.tone,
     ];
@@ -78,6 +81,10 @@ function renderBlock(block: Block): string {
 /** One HTML file that needs nothing else. */
 export function renderPage({ title, lead, sections }: Page): string {
   const body = sections
+    .map(({ heading, blocks }) => ({
+      heading,
+      blocks: blocks.filter((block) => !('chart' in block && isEmpty(block.chart))),
+    }))
     .filter(({ blocks }) => blocks.length > 0)
     .map(
       ({ heading, blocks }) => `<section>${element('h2', heading)}\n${blocks.map(renderBlock).join('\n')}</section>`,

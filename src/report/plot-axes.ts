@@ -64,14 +64,23 @@ export function scaleOf(
   count: number,
 ): ScaleOptions & { domain: number[]; ticks: number[] } {
   const log = axis.scale === 'log';
-  const known = values.length > 0 ? values : [axis.min ?? axis.max ?? 1];
+  const known = values.length > 0 ? values : [axis.min ?? axis.max ?? 1, axis.max ?? axis.min ?? 1];
   let low = axis.min ?? known.reduce((a, b) => Math.min(a, b));
   let high = axis.max ?? known.reduce((a, b) => Math.max(a, b));
   if (!(high - low > 1e-9 * Math.abs(high))) {
     const margin = Math.abs(high) / 10 || 1;
     [low, high] = [low === 0 ? 0 : low - margin, high + margin];
   }
-  const ticks = (log && logTicks(low, high, count)) || linearTicks(low, high, count, known.every(Number.isInteger));
+  const place = (value: number): number =>
+    log ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
+  const own = axis.ticks?.filter((tick) => tick >= low && tick <= high);
+  const roomy = own?.every(
+    (tick, i) => i === 0 || (place(tick) - place(own[i - 1])) * count >= 0.15 * (1 + tickText(axis, tick).length),
+  );
+  const ticks =
+    (roomy && own) ||
+    (log && logTicks(low, high, count)) ||
+    linearTicks(low, high, count, known.every(Number.isInteger));
   // Plot leaves some ticks of a log scale without a label. With a tiny constant, symlog is the same scale.
   const type: ScaleOptions = log ? { type: 'symlog', constant: low * 1e-6 } : { type: 'linear' };
   return { ...type, domain: [low, high], ticks, tickFormat: (t: number) => tickText(axis, t) };

@@ -17,6 +17,7 @@ interface Placed {
   low: number;
   high: number;
   label?: string;
+  front?: boolean;
   tip: string;
 }
 
@@ -42,7 +43,7 @@ export function layersOf(chart: Chart, categories: string[] | undefined): Layer[
   const tops: number[] = [];
   return chart.series.map(({ name, group, colour, style, points }) => {
     const index = groups.indexOf(group ?? name);
-    const placed = points.flatMap(({ x: at, y: value, ci95, label }): Placed[] => {
+    const placed = points.flatMap(({ x: at, y: value, ci95, label, front }): Placed[] => {
       const x = categories ? categories.indexOf(String(at)) : Number(at);
       if (!fits(chart.y, value) || !(categories || fits(chart.x, x))) return [];
       const base = stacked ? (tops[x] ?? 0) : 0;
@@ -51,7 +52,7 @@ export function layersOf(chart: Chart, categories: string[] | undefined): Layer[
       const half = ci95 && Number.isFinite(ci95) ? ci95 : 0;
       const shown = tickText(chart.y, Number(value.toPrecision(4)));
       const tip = `${[name, label ?? at].filter((part) => part !== '').join(', ')}: ${shown}`;
-      return [{ x, y, base, low: y - half, high: y + half, label, tip }];
+      return [{ x, y, base, low: y - half, high: y + half, label, front, tip }];
     });
     return {
       name,
@@ -89,7 +90,7 @@ export function marksOf({ style, colour, shape, lane, points }: Layer, frame: Fr
   const joined = ['line-dots', 'line', 'dashed'].includes(style) && !sideways && points.length > 1;
   const dotted = !bars && (!joined || (style === 'line-dots' && points.length <= MOST_DOTS));
   const hollow = style === 'rings' || style === 'dashed';
-  const ink = laneWidth > 0 && hollow ? '#222' : colour;
+  const ink = laneWidth > 0 && hollow ? 'currentColor' : colour;
   const dot = hollow ? { stroke: ink, r: 6, strokeWidth: 1.3 } : { fill: colour, r: 3.5, symbol: shape };
   const dashes = style === 'dashed' ? { strokeDasharray: '5 4', strokeWidth: 1.5 } : { strokeWidth: 2 };
   const sides = { [`${along}1`]: edge(-1), [`${along}2`]: edge(1) };
@@ -98,7 +99,7 @@ export function marksOf({ style, colour, shape, lane, points }: Layer, frame: Fr
     joined ? Plot.line(points, { ...place, stroke: colour, ...dashes }) : null,
     (sideways ? Plot.ruleY : Plot.ruleX)(
       points.filter(({ low, high }) => high > low),
-      { [along]: at, ...span('low', 'high'), stroke: bars ? '#222' : colour, strokeWidth: 1.5 },
+      { [along]: at, ...span('low', 'high'), stroke: bars ? 'currentColor' : colour, strokeWidth: 1.5 },
     ),
     dotted ? Plot.dot(points, { ...place, ...dot, title: 'tip' }) : null,
   ];
@@ -124,6 +125,32 @@ export function spanMarks({ spans = [] }: Chart, domain: Iterable<number> | unde
   return [Plot.rectX(shown, { x1: 'from', x2: 'to', fill: '#888', fillOpacity: 0.16, title: 'label' }), names];
 }
 
+/** Points that others must not hide, drawn again on top. */
+export function frontMarks({ colour, shape, points }: Layer, { laneWidth }: Frame): Plot.Markish {
+  const front = laneWidth > 0 ? [] : points.filter((point) => point.front);
+  if (front.length === 0) return null;
+  return Plot.dot(front, {
+    x: 'x',
+    y: 'y',
+    fill: colour,
+    stroke: 'currentColor',
+    strokeWidth: 1,
+    r: 5,
+    symbol: shape,
+    title: 'tip',
+    ariaLabel: () => 'winner',
+  });
+}
+
+/** Keeps a label readable over lines. */
+const HALO = {
+  class: 'labels',
+  stroke: '#fff',
+  'stroke-width': '3',
+  'stroke-linejoin': 'round',
+  'paint-order': 'stroke',
+};
+
 interface Box {
   left: number;
   right: number;
@@ -145,7 +172,7 @@ export function labelMark(layers: Layer[], { sideways, laneWidth, firstLane }: F
     );
     const taken: Box[] = dots.map(({ x, y }) => ({ left: x - 4, right: x + 4, middle: y }));
     const group = context.document.createElementNS('http://www.w3.org/2000/svg', 'g');
-    group.setAttribute('class', 'labels');
+    for (const [name, value] of Object.entries(HALO)) group.setAttribute(name, value);
     const labelled = dots.filter(({ label }) => label);
     for (const dot of labelled) {
       const { x, y } = dot;

@@ -3,10 +3,21 @@ import { parseHTML } from 'linkedom';
 import type { Chart } from './chart.js';
 import { element, escapeHtml } from './html.js';
 import { CHARACTER, fits, scaleOf, shorten, tickText, widthOf } from './plot-axes.js';
-import { categoriesOf, type Frame, type Layer, labelMark, layersOf, marksOf, spanMarks } from './plot-marks.js';
+import { heatMark } from './plot-heat.js';
+import { legendOf, SWATCH } from './plot-legend.js';
+import {
+  categoriesOf,
+  type Frame,
+  frontMarks,
+  type Layer,
+  labelMark,
+  layersOf,
+  marksOf,
+  spanMarks,
+} from './plot-marks.js';
 
 /** A shrunken drawing has unreadable text, so each chart is drawn twice and the page's style shows one. */
-const SIZES = { wide: { width: 760, height: 360 }, narrow: { width: 343, height: 290 } };
+export const SIZES = { wide: { width: 760, height: 360 }, narrow: { width: 343, height: 290 } };
 const MARGINS = { marginTop: 30, marginBottom: 44, marginRight: 18 };
 /** In a sideways chart, the heights of a category's name and of each bar under it. */
 const NAME_HEIGHT = 26;
@@ -45,7 +56,7 @@ function upright(chart: Chart, layers: Layer[], categories: string[] | undefined
       y: {
         ...y,
         label: shorten(chart.y.label, width),
-        grid: true,
+        grid: !chart.heat,
         insetTop: chart.spans?.length ? 24 : 8,
         insetBottom: chart.bars ? 0 : 8,
       },
@@ -84,7 +95,8 @@ function sideways(chart: Chart, layers: Layer[], categories: string[], width: nu
   };
 }
 
-function draw(chart: Chart, layers: Layer[], categories: string[] | undefined, size: keyof typeof SIZES): string {
+export function draw(chart: Chart, layers: Layer[], size: keyof typeof SIZES): string {
+  const categories = categoriesOf(chart);
   const { width, height } = SIZES[size];
   const lanes = 1 + Math.max(0, ...layers.map(({ lane }) => lane));
   const standing = upright(chart, layers, categories, width, lanes);
@@ -101,7 +113,9 @@ function draw(chart: Chart, layers: Layer[], categories: string[] | undefined, s
     marks: [
       options.marks,
       spanMarks(chart, options.x?.domain, width),
+      chart.heat && heatMark(chart.heat),
       layers.map((layer) => marksOf(layer, frame)),
+      layers.map((layer) => frontMarks(layer, frame)),
       labelMark(layers, frame),
     ],
   });
@@ -113,37 +127,21 @@ function draw(chart: Chart, layers: Layer[], categories: string[] | undefined, s
   return markup.replace('<svg', () => `<svg aria-label="${escapeHtml(chart.title)}"`);
 }
 
-const SWATCH_SHAPES = {
-  circle: 'M9 7a4 4 0 1 0 8 0a4 4 0 1 0-8 0',
-  square: 'M9.5 3.5h7v7h-7z',
-  triangle: 'M13 2l5 9h-10z',
-  diamond: 'M13 1.5l4 5.5l-4 5.5l-4-5.5z',
-};
-
-function legendEntry({ name, style, colour, shape, points }: Layer, categorical: boolean): string {
-  const line = `<path d="M0 7h26" stroke="${colour}" stroke-width="2"${style === 'dashed' ? ' stroke-dasharray="5 4"' : ''}/>`;
-  const dot = `<path d="${SWATCH_SHAPES[shape]}" fill="${colour}"/>`;
-  const ring = `<circle cx="13" cy="7" r="5.5" fill="none" stroke-width="1.3" stroke="${categorical ? '#222' : colour}"/>`;
-  const swatch = {
-    'line-dots': line + dot,
-    line,
-    dashed: points.length === 1 ? ring : line,
-    dots: dot,
-    rings: ring,
-    bars: `<rect x="6" width="14" height="14" rx="2" fill="${colour}"/>`,
-  }[style];
-  return `<li><svg width="26" height="14" aria-hidden="true">${swatch}</svg>${element('span', name)}</li>`;
+/** The chart's series that have anything to draw. */
+export function drawnLayers(chart: Chart): Layer[] {
+  return layersOf(chart, categoriesOf(chart)).filter(({ points }) => points.length > 0);
 }
+
+export const isEmpty = (chart: Chart): boolean => !chart.heat && drawnLayers(chart).length === 0;
 
 /** A `<figure>` with the title, a legend, inline SVG and the caption. It needs the style sheet of `renderPage`. */
 export function renderChart(chart: Chart): string {
-  const categories = categoriesOf(chart);
-  const layers = layersOf(chart, categories).filter(({ points }) => points.length > 0);
-  const entries = layers.filter(({ name }) => name).map((layer) => legendEntry(layer, categories !== undefined));
-  const legend = layers.length > 1 ? `<ul class="legend">${entries.join('')}</ul>` : '';
-  const drawings =
-    layers.length > 0
-      ? draw(chart, layers, categories, 'wide') + draw(chart, layers, categories, 'narrow')
-      : element('p', 'There is nothing to draw.', 'note');
+  const layers = drawnLayers(chart);
+  const entries = legendOf(chart, layers).map(
+    ({ name, swatch }) =>
+      `<li><svg width="${SWATCH.width}" height="${SWATCH.height}" aria-hidden="true">${swatch}</svg>${element('span', name)}</li>`,
+  );
+  const legend = entries.length > 0 ? `<ul class="legend">${entries.join('')}</ul>` : '';
+  const drawings = draw(chart, layers, 'wide') + draw(chart, layers, 'narrow');
   return `<figure>${element('h3', chart.title)}${legend}${drawings}${element('figcaption', chart.caption)}</figure>`;
 }

@@ -37,7 +37,7 @@ export function tailChart(runs: Named[], title: string): Chart {
 }
 
 /** The queue length up to which `share` of the servers lie. */
-function lengthCovering(distribution: number[], share: number): number {
+export function lengthCovering(distribution: number[], share: number): number {
   let covered = 0;
   let length = 0;
   for (; length < distribution.length - 1 && covered + distribution[length] < share; length++)

@@ -4,14 +4,14 @@ import { grouped, plural } from '../scenario/values.js';
 import type { Series } from './chart.js';
 import { attemptRows, droppedText, theoryDropsText } from './drops.js';
 import { amount, digits, joined, measured, percent, seconds, secondsPlusMinus, timeUnit } from './format.js';
-import { type Block, chartBlocks, renderPage } from './page.js';
+import { type Block, chartBlocks, type Page } from './page.js';
 import { percentileRows } from './percentiles.js';
 import { runCommand } from './repeat.js';
 import { delayChart, queueChart, serverChart, tailChart } from './result-charts.js';
 import { busiestText, STATUS } from './run-text.js';
 import { describeSystem } from './settings-text.js';
 import { methodOf } from './theory-text.js';
-import { occupancyCharts, periodCharts } from './time-charts.js';
+import { heatChart, occupancyCharts, periodCharts } from './time-charts.js';
 import { readingTexts } from './trace-reading.js';
 import { arrivalsText, scalingText } from './traffic.js';
 
@@ -105,10 +105,10 @@ function breakdowns({ bySpeed, byType, byDispatcher = [], responseTime }: Result
 }
 
 /** `fluid` is the path that theory gives for the result's time series. */
-export function runPage(result: Result, fluid: Occupancy[] = []): string {
+export function runPage(result: Result, fluid: Occupancy[] = []): Page {
   const { scenario, jobs, fingerprint } = result;
   const runs = [{ name: 'simulated', result }];
-  return renderPage({
+  return {
     title: describeSystem(result),
     lead: leadOf(result),
     sections: [
@@ -125,6 +125,7 @@ export function runPage(result: Result, fluid: Occupancy[] = []): string {
       {
         heading: 'The load of each server',
         blocks: chartBlocks([
+          heatChart(result),
           serverChart(runs, 'How busy each server was'),
           serverChart(runs, 'Jobs at each server', 'meanLength'),
         ]),
@@ -142,5 +143,5 @@ export function runPage(result: Result, fluid: Occupancy[] = []): string {
         ],
       },
     ],
-  });
+  };
 }

@@ -105,30 +105,30 @@ function counts(result: Result): string[] {
   });
 }
 
-function method({ scenario, jobs, execution, fingerprint }: Result): string[] {
+function method({ scenario, jobs, execution, fingerprint }: Result, withLayout: boolean): string[] {
   const { warmup, duration, replications, seed } = scenario;
   const { wallSeconds, jobsPerSecond, threads, partitions, workers, engine, reason } = execution;
   const layout = [
     engine === 'vector' && 'the vector engine',
     workers && plural(workers, 'worker'),
     plural(threads, 'thread'),
-    plural(partitions, 'partition'),
+    withLayout && plural(partitions, 'partition'),
   ];
   const repeated = replications > 1 ? `${replications} × ` : '';
   return [
     `Measured ${plural(jobs.completed, 'job')} in ${repeated}${seconds(duration, 6)} after ${seconds(warmup, 6)} of warm-up.`,
     `Seed ${seed}, fingerprint ${fingerprint}.`,
     `Took ${seconds(wallSeconds, 3)} on ${joined(layout, ', ')}: ${digits(jobsPerSecond / 1e6, 3)} million jobs a second.`,
-    ...(reason.length > 100 ? reason.split(/(?<=\.) /) : [reason]),
+    ...(withLayout ? wrap(reason) : []),
   ];
 }
 
-/** The terminal summary of `supermarket run`, without a final newline. */
-export function formatRun(result: Result): string {
+/** The terminal summary of `supermarket run`, without a final newline. `withLayout` adds how the run was split, and why. */
+export function formatRun(result: Result, withLayout = false): string {
   const [heading, figures, footing] = [
     [describeSystem(result), ...readingTexts([result])].flatMap(wrap),
     [...times(result), ...counts(result)],
-    method(result),
+    method(result, withLayout),
   ];
   const room = SCREEN_LINES - heading.length - figures.length - footing.length;
   return paragraphs([

@@ -8,6 +8,7 @@ import { plural } from '../scenario/values.js';
 import { eventText } from './events-text.js';
 import { digits, joined, range, ratio, seconds } from './format.js';
 import { serviceText } from './traffic.js';
+import { inUsersUnits } from './units.js';
 
 // A scenario's settings in words. Every key of the model shows without being named here.
 
@@ -36,7 +37,7 @@ export function valueText(key: string, value: unknown): string {
     return list.length > MOST_EVENTS ? plural(list.length, 'event') : list.map(eventText).join('; ') || 'none';
   }
   if (typeof value === 'number') return isTime(key) && value > 0 ? seconds(value, 12) : String(value);
-  return isPath(value) ? basename(value) : String(value ?? 'none');
+  return isPath(value) ? basename(value) : inUsersUnits(key, String(value ?? 'none'));
 }
 
 function phrase(key: Key, value: unknown): string {

@@ -2,7 +2,7 @@ import type { Goal, SizeAnswer, SizeResult } from '../result/size.js';
 import { grouped } from '../scenario/values.js';
 import type { Chart, Point, Series } from './chart.js';
 import { joined, percent } from './format.js';
-import { type Block, chartBlocks, renderPage } from './page.js';
+import { type Block, chartBlocks, type Page } from './page.js';
 import { runCommand, sweepRecipe } from './repeat.js';
 import { isWide, tailChart } from './result-charts.js';
 import {
@@ -22,7 +22,7 @@ import {
   soughtOf,
   unitOfGoal,
 } from './size-words.js';
-import { MOST_SERIES } from './sweep-charts.js';
+import { MOST_SERIES } from './sweep-axis.js';
 import { periodCharts } from './time-charts.js';
 
 /** Near overload a figure soars, and would flatten the part of the curve that matters. */
@@ -88,7 +88,7 @@ function trialTable(sizing: SizeResult, answer: SizeAnswer): Block {
   };
 }
 
-export function sizePage(sizing: SizeResult): string {
+export function sizePage(sizing: SizeResult): Page {
   const { answers } = sizing;
   const { goal, find } = sizing.size;
   const several = answers.length > 1;
@@ -99,7 +99,7 @@ export function sizePage(sizing: SizeResult): string {
     const name = joined([labelOf(sizing, answer), amountText(sizing, soughtOf(sizing, answer) ?? 0)], ': ');
     return answer.result ? [{ name, colour, result: answer.result }] : [];
   });
-  return renderPage({
+  return {
     title: sizeTitle(sizing),
     lead: headlineOf(sizing),
     sections: [
@@ -133,5 +133,5 @@ export function sizePage(sizing: SizeResult): string {
         ],
       },
     ],
-  });
+  };
 }

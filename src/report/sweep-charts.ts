@@ -1,53 +1,21 @@
 import { figureOf } from '../result/figures.js';
-import type { Comparison, SweepResult, SweepValue } from '../result/sweep.js';
+import type { Comparison, SweepResult } from '../result/sweep.js';
 import type { Axis, Chart, Point, Series } from './chart.js';
 import { FIGURES, rankByOf, rankedFigure, titleOf } from './figures.js';
-import { joined, timeUnit } from './format.js';
+import { joined } from './format.js';
 import { isWide, theoryName } from './result-charts.js';
-import { isTime, keyLabel } from './settings-text.js';
+import { keyLabel } from './settings-text.js';
+import { axisAlong, MOST_SERIES, numericKey } from './sweep-axis.js';
 import { labelsIn, listed, pointLabel, resultsOf, valuesLabel } from './sweep-labels.js';
 import { firstMark, rowOrder, unitOf } from './sweep-table.js';
 import { heldLoadText } from './traffic.js';
 
-/** As many as there are colours to tell apart. */
-export const MOST_SERIES = 8;
 const MOST_CHARTS = 6;
 const MOST_BARS = 40;
 /** A close-up shows the points that are at most this much slower than the best. */
 const CLOSE = 0.3;
-
-/** What stands before the number in a value such as `periodic:5`. */
-const prefixOf = (value: SweepValue): string =>
-  typeof value === 'string' ? (/^[a-z][\w.-]*:/.exec(value)?.[0] ?? '') : '';
-
-function numberIn(value: SweepValue): number {
-  if (typeof value === 'number') return value;
-  return prefixOf(value) ? Number(String(value).slice(prefixOf(value).length)) : Number.NaN;
-}
-
-/** The varied key that makes the best x axis: a numeric one with the most values. */
-function numericKey({ sweep: { vary } }: SweepResult): string | undefined {
-  const isNumeric = (values: SweepValue[]): boolean =>
-    values.length > 1 &&
-    values.every((value) => Number.isFinite(numberIn(value)) && prefixOf(value) === prefixOf(values[0]));
-  const numeric = Object.keys(vary).filter((key) => key !== 'seed' && isNumeric(vary[key]));
-  return numeric.sort((a, b) => vary[a].length - vary[b].length).at(-1);
-}
-
-function axisAlong(sweep: SweepResult, key: string): { axis: Axis; at(index: number): number } {
-  const values = sweep.sweep.vary[key].map(numberIn).sort((a, b) => a - b);
-  const last = values.length - 1;
-  const { unit, perSecond } = isTime(key) ? timeUnit(values[last]) : { unit: '', perSecond: 1 };
-  // Steps that grow, as in 1, 2, 4 … 64, would crowd the start of a linear axis.
-  const log = isWide(values) && values[last] - values[last - 1] > 4 * (values[1] - values[0]);
-  const prefix = prefixOf(sweep.sweep.vary[key][0]);
-  const plain = key === 'choices' ? 'd, the servers compared for each job' : keyLabel(key);
-  const name = prefix ? `x, in ${keyLabel(key)} ${prefix}x` : plain;
-  return {
-    axis: { label: unit ? `${name} (${unit})` : name, scale: log ? 'log' : 'linear' },
-    at: (index) => numberIn(sweep.points[index].values[key]) * perSecond,
-  };
-}
+/** Points whose messages differ by less than this factor would stand on one vertical line. */
+const LEAST_SPREAD = 1.05;
 
 function responseAxis(sweep: SweepResult, points: number[], figure = rankByOf(sweep)) {
   const { unit, perSecond } = figure !== 'dropped' ? unitOf(sweep, points) : { unit: '', perSecond: 1 };
@@ -82,7 +50,8 @@ export function responseCharts(sweep: SweepResult, figure = rankByOf(sweep)): Ch
       lines.set(name, [...(lines.get(name) ?? []), { i, x: along ? along.at(i) : label(i) }]);
     }
   }
-  const groups = chunks([...lines], MOST_SERIES);
+  // One number makes no chart.
+  const groups = [...lines.values()].flat().length > 1 ? chunks([...lines], MOST_SERIES) : [];
   return groups.slice(0, MOST_CHARTS).map((group) => {
     const shown = group.flatMap(([, members]) => members.map(({ i }) => i));
     const { axis, place, perSecond } = responseAxis(sweep, shown, figure);
@@ -96,8 +65,13 @@ export function responseCharts(sweep: SweepResult, figure = rankByOf(sweep)): Ch
     const theory = mixed ? 'theory, in part for free, instant messages' : theoryName(baselines > 0);
     const alone = figure === rankByOf(sweep) && comparisons.length === 1 && firstMark(sweep, comparisons[0]) === 'best';
     const best = (i: number) => alone && along && points[i].rank === 1 && { label: `best: ${pointLabel(sweep, i)}` };
+    const wins = (i: number): boolean =>
+      group.length > 1 &&
+      figure === rankByOf(sweep) &&
+      points[i].rank === 1 &&
+      comparisons.some((each) => each.ranking[0] === i && firstMark(sweep, each) === 'best');
     const series = group.flatMap(([name, members]): Series[] => [
-      { name, points: members.map(({ i, x }) => ({ ...place(i, x), ...best(i) })) },
+      { name, points: members.map(({ i, x }) => ({ ...place(i, x), ...best(i), front: wins(i) })) },
       {
         name: group.length === 1 ? theory : '',
         group: name,
@@ -105,15 +79,19 @@ export function responseCharts(sweep: SweepResult, figure = rankByOf(sweep)): Ch
         points: members.map(({ i, x }) => ({ x, y: (predicted(i) ?? Number.NaN) * perSecond })),
       },
     ]);
+    const counts = group.map(([, members]) => members.filter(({ i }) => predicted(i) !== undefined).length);
+    const shapes = [...new Set(counts.filter(Boolean).map((count) => (along && count > 1 ? 'dashed lines' : 'rings')))];
     const methods = listed([...new Set(theories.map(({ method }) => method))]);
     const drawn = Math.min(MOST_CHARTS * MOST_SERIES, lines.size) === lines.size && [...lines.values()].flat().length;
     const caption = [
-      shown.some((i) => figureOf(results[i], figure).ci95 !== null) &&
+      shown.some((i) => figureOf(results[i], figure).ci95) &&
         'Whiskers are 95% intervals, and may be too short to see.',
       shown.some((i) => figureOf(results[i], figure).ci95 === null) && 'A point without whiskers may have no interval.',
       figure !== 'dropped' && shown.some((i) => results[i].jobs.dropped > 0) && 'Dropped jobs are left out.',
       heldLoadText(resultsOf(sweep, shown)),
-      theories.length > 0 && `${along ? 'Dashed lines' : 'Rings'} are ${theory}: ${methods}.`,
+      theories.length > 0 &&
+        `${listed(shapes).replace(/^./, (first) => first.toUpperCase())} are ${theory}: ${methods}.`,
+      along && shown.some(wins) && 'The best of each comparison is outlined.',
       drawn !== points.length && 'Some points are in the table only: they have no steady state, or there is no room.',
     ];
     return {
@@ -122,6 +100,7 @@ export function responseCharts(sweep: SweepResult, figure = rankByOf(sweep)): Ch
       x: along?.axis ?? { label: '' },
       y: axis,
       series,
+      companions: theory,
       ...(!along && { bars: 'grouped' as const }),
     };
   });
@@ -152,26 +131,34 @@ export function closeUpChart(sweep: SweepResult, comparison: Comparison): Chart 
   };
 }
 
-export function tradeOffChart(sweep: SweepResult, comparison: Comparison, title: string): Chart {
+export function tradeOffChart(sweep: SweepResult, comparison: Comparison, title: string): Chart | undefined {
   const { ranking } = comparison;
   const label = labelsIn(sweep, comparison);
   const { axis, place } = responseAxis(sweep, ranking);
   const cost = (i: number): number => sweep.results[i].messages.perJob;
+  const costs = ranking.map(cost);
+  if (Math.max(...costs) < LEAST_SPREAD * Math.min(...costs)) return undefined;
   const marked = ranking.filter((i) => sweep.points[i].tradeOff);
   const pointsOf = (indices: number[]) => indices.map((i) => ({ ...place(i, cost(i)), label: label(i) }));
   const dropping = ranking.filter((i) => sweep.points[i].dropsMore);
   const others = ranking.filter((i) => !marked.includes(i) && !dropping.includes(i));
-  const wide = isWide(ranking.map(cost));
+  const wide = isWide(costs);
   return {
     title,
-    caption:
-      marked.length > 0
-        ? `Lower and further left is better. Along the line, each step to more messages buys a clearly lower ${FIGURES[rankByOf(sweep)].noun}.`
-        : `${comparison.alsoDiffer.length > 0 ? 'These points differ in more than their policy' : 'Intervals are lacking'}, so none is marked as a trade-off.`,
+    caption: joined([
+      'Lower and further left is better.',
+      marked.length > 1 &&
+        `Along the line, each step to more messages buys a clearly lower ${FIGURES[rankByOf(sweep)].noun}.`,
+      comparison.alsoDiffer.length > 0 && 'These points differ in more than their policy.',
+    ]),
     x: { label: `Messages per job${wide ? ', log scale' : ''}`, scale: wide ? 'log' : 'linear' },
     y: axis,
     series: [
-      { name: 'best trade-offs', points: pointsOf(marked) },
+      {
+        name: 'nothing else is both cheaper and better',
+        style: marked.length > 1 ? 'line-dots' : 'dots',
+        points: pointsOf(marked),
+      },
       { name: marked.length > 0 ? 'the others' : '', style: 'dots', points: pointsOf(others) },
       { name: 'these drop more jobs', style: 'rings', points: pointsOf(dropping) },
     ],

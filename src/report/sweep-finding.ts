@@ -16,10 +16,11 @@ import {
   resultsOf,
   valuesLabel,
 } from './sweep-labels.js';
+import { isBargain, NEARLY } from './sweep-table.js';
 import { heldLoadText } from './traffic.js';
 
-/** A cheaper point is worth a mention if it is at most this much slower than the best. */
-const NEARLY = 0.1;
+/** Points that surely lie within this share of each other are as good as equal. */
+const NEGLIGIBLE = 0.01;
 
 const valueAt = (sweep: SweepResult, i: number): number => rankedFigure(sweep, i).mean;
 const textAt = (sweep: SweepResult, i: number): string => figureText(sweep.results[i], rankByOf(sweep));
@@ -67,12 +68,15 @@ function shapeOverChoices(sweep: SweepResult, comparison: Comparison): string | 
   return isWorse(most) ? `${more} hurt: ${fate(most)}.` : undefined;
 }
 
+const cheapestBargain = (sweep: SweepResult, comparison: Comparison): number | undefined =>
+  comparison.ranking
+    .filter((i) => isBargain(sweep, comparison, i))
+    .sort((a, b) => costOf(sweep, a) - costOf(sweep, b))[0];
+
 function bargain(sweep: SweepResult, comparison: Comparison): string | undefined {
   const [best] = comparison.ranking;
-  const [cheapest] = comparison.ranking
-    .filter((i) => sweep.points[i].tradeOff && valueAt(sweep, i) <= (1 + NEARLY) * valueAt(sweep, best))
-    .sort((a, b) => costOf(sweep, a) - costOf(sweep, b));
-  if (cheapest === undefined || cheapest === best) return undefined;
+  const cheapest = cheapestBargain(sweep, comparison);
+  if (cheapest === undefined) return undefined;
   const [its, bests] = [amount(costOf(sweep, cheapest), 'message'), digits(costOf(sweep, best), 3)];
   const price = sweep.points[cheapest].tied ? 'is not clearly slower' : slower(sweep, cheapest, best);
   return `With ${its} per job instead of ${bests}, ${labelsIn(sweep, comparison)(cheapest)} ${price}.`;
@@ -117,14 +121,38 @@ function tailCaveat(sweep: SweepResult, comparison: Comparison): string | undefi
   return `But the p99 of ${label(best)} is ${digits((100 * gap) / tail(other).mean, 2)}% above that of ${label(other)}: see --rank-by p99.`;
 }
 
+/** Whether every point is ranked, and even the far end of its interval is next to the best. */
+function hardlyDiffer(sweep: SweepResult, { points, ranking }: Comparison): boolean {
+  const near = (i: number): boolean => {
+    const { difference, dropsMore } = sweep.points[i];
+    const most = difference ? difference.mean + (difference.ci95 ?? Infinity) : 0;
+    return !dropsMore && most < NEGLIGIBLE * valueAt(sweep, ranking[0]);
+  };
+  return ranking.length === points.length && ranking.length > 1 && ranking.every(near) && !sweep.failures;
+}
+
+function indifference({ sweep: { vary, variants } }: SweepResult, { conditions }: Comparison): string {
+  const keys = Object.keys(vary).filter((key) => vary[key].length > 1 && !(key in conditions));
+  const what = !variants && keys.length === 1 && keys[0] !== 'policy' ? `choice of ${keyLabel(keys[0])}` : 'policy';
+  return `The ${what} does not matter here`;
+}
+
 function choiceFinding(sweep: SweepResult, comparison: Comparison): (string | false | undefined)[] {
   const ranking = distinctRanking(sweep, comparison);
   const label = labelsIn(sweep, comparison);
   const [best] = ranking;
   if (ranking.length === 1) return [`All ranked points gave the very same result, ${textAt(sweep, best)}.`];
   if (!ranking.every((i) => hasInterval(sweep, i))) return [spreadOf(sweep, comparison, ranking)];
+  if (hardlyDiffer(sweep, comparison))
+    return [
+      `${indifference(sweep, comparison)}: the ${nounOf(sweep)} is ${textAt(sweep, best)} at best, and all points are within ${100 * NEGLIGIBLE}% of that.`,
+      bargain(sweep, comparison),
+      tailCaveat(sweep, comparison),
+    ];
   const tied = ranking.filter((i) => sweep.points[i].tied);
-  const beaten = ranking.slice(1).filter((i) => !sweep.points[i].tied && !sweep.points[i].dropsMore);
+  const isBeaten = (i: number): boolean => !sweep.points[i].tied && !sweep.points[i].dropsMore;
+  // The cheapest bargain has a sentence of its own.
+  const beaten = ranking.slice(1).filter((i) => isBeaten(i) && i !== cheapestBargain(sweep, comparison));
   const dropping = ranking.some((i) => sweep.points[i].dropsMore);
   const [fastest] = ranking.toSorted((a, b) => valueAt(sweep, a) - valueAt(sweep, b));
   const ends = [...new Set([beaten[0], beaten[beaten.length - 1]])];
@@ -138,7 +166,7 @@ function choiceFinding(sweep: SweepResult, comparison: Comparison): (string | fa
     tailCaveat(sweep, comparison),
     fastest !== best &&
       sweep.points[fastest].dropsMore &&
-      `It is lower with ${label(fastest)}, at ${textAt(sweep, fastest)}, but that drops more.`,
+      `The ${nounOf(sweep)} is lower with ${label(fastest)}, at ${textAt(sweep, fastest)}, but that drops more.`,
   ];
 }
 
@@ -209,7 +237,10 @@ function winnersOf(sweep: SweepResult, ranked: Comparison[]): string {
 }
 
 function overallFinding(sweep: SweepResult): string {
-  if (rankByOf(sweep) === 'dropped' && sweep.results.every(({ jobs }) => jobs.dropped === 0))
+  if (
+    rankByOf(sweep) === 'dropped' &&
+    sweep.results.every(({ jobs }, i) => jobs.dropped === 0 && sweep.points[i].rank !== null)
+  )
     return 'No point drops a job, so they stand in the order of their mean response times.';
   const { comparisons, points } = sweep;
   if (comparisons.length === 1) return findingOf(sweep, comparisons[0]);
@@ -221,6 +252,12 @@ function overallFinding(sweep: SweepResult): string {
     // Ties are known within a comparison only.
     return findingOf({ ...sweep, points: points.map((point) => ({ ...point, tied: false })) }, finding);
   }
+  if (comparisons.every((each) => hardlyDiffer(sweep, each) && !tailCaveat(sweep, each)))
+    return joined([
+      `${indifference(sweep, comparisons[0])}: in each comparison, all points have a ${nounOf(sweep)} within ${100 * NEGLIGIBLE}% of the best.`,
+      heldLoadText(sweep.results),
+      dropsOf(sweep, ok, (i) => pointLabel(sweep, i)),
+    ]);
   const close = ranked.filter((each) => distinctRanking(sweep, each).some((i) => points[i].tied)).length;
   return joined([
     winnersOf(sweep, ranked),

@@ -6,6 +6,12 @@ import { joined } from './format.js';
 import { isPath, keyLabel, policyName, sharedSettings, valueText } from './settings-text.js';
 import { arrivalsText, ratesDiffer, scalingText, sizesDiffer } from './traffic.js';
 
+/** What naming and placing points needs of a sweep. */
+export interface Grid {
+  sweep: SweepResult['sweep'];
+  points: Pick<SweepPoint, 'variant' | 'values'>[];
+}
+
 /** "a, b and c", or "a, b and 7 more". */
 export function listed(items: string[], most = 4): string {
   const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
@@ -45,12 +51,12 @@ export function valuesLabel(
 }
 
 /** A point's name, without the keys in `known` and those that have one value only. */
-export function pointLabel(sweep: SweepResult, index: number, known: string[] = []): string {
+export function pointLabel(sweep: Grid, index: number, known: string[] = []): string {
   return positionLabel(sweep, sweep.points[index], known);
 }
 
 export function positionLabel(
-  sweep: SweepResult,
+  sweep: Grid,
   { variant, values }: Pick<SweepPoint, 'variant' | 'values'>,
   known: string[] = [],
 ): string {

@@ -1,10 +1,11 @@
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import type { Chart } from './chart.js';
 import { rankByOf, titleOf } from './figures.js';
-import { type Block, chartBlocks, renderPage } from './page.js';
+import { type Block, chartBlocks, type Page } from './page.js';
 import { sweepRecipe } from './repeat.js';
 import { delayChart, type Named, queueChart, serverChart, tailChart } from './result-charts.js';
-import { closeUpChart, MOST_SERIES, responseCharts, tradeOffChart } from './sweep-charts.js';
+import { MOST_SERIES } from './sweep-axis.js';
+import { closeUpChart, responseCharts, tradeOffChart } from './sweep-charts.js';
 import { findingOf, headlineOf } from './sweep-finding.js';
 import {
   commonSetting,
@@ -49,13 +50,14 @@ function tableBlock(sweep: SweepResult, comparison: Comparison): Block {
         caption: findingOf(sweep, comparison),
       }),
       columns,
+      minor: columns.flatMap((heading, i) => (/^(Rank|Above)/.test(heading) ? i : [])),
       rows,
       marked: firstMark(sweep, comparison) === 'best' ? [order.indexOf(comparison.ranking[0])] : [],
     },
   };
 }
 
-export function sweepPage(sweep: SweepResult): string {
+export function sweepPage(sweep: SweepResult): Page {
   const { comparisons } = sweep;
   const ranked = comparisons.filter(({ ranking }) => ranking.length > 0);
   const detailed = someOf(ranked);
@@ -63,7 +65,7 @@ export function sweepPage(sweep: SweepResult): string {
     const label = valuesLabel(sweep, conditions);
     return label && `, at ${label}`;
   };
-  const each = (title: string, draw: (comparison: Comparison, title: string) => Chart): Block[] =>
+  const each = (title: string, draw: (comparison: Comparison, title: string) => Chart | undefined): Block[] =>
     chartBlocks(detailed.map((comparison) => draw(comparison, title + whereOf(comparison))));
   const some = (count: number, draw: (runs: Named[], title: string) => Chart) => (of: Comparison, title: string) => {
     const runs = selection(sweep, of, count);
@@ -87,13 +89,16 @@ export function sweepPage(sweep: SweepResult): string {
   const loads = (uneven ? detailed : []).map((comparison) =>
     serverChart(selection(sweep, comparison, MOST_SERIES), `How busy each server was${whereOf(comparison)}`),
   );
-  return renderPage({
+  return {
     title: sweepTitle(sweep),
     lead: headlineOf(sweep),
     sections: [
       {
         blocks: [
           { paragraph: `All points: ${commonSetting(sweep)}` },
+          ...(partial
+            ? [{ paragraph: `Of ${ranked.length} comparisons, the later charts show the first and the last.` }]
+            : []),
           ...sweepWarnings(sweep, 4).map((warning) => ({ warning })),
           ...readingTexts(sweep.results).map((paragraph) => ({ paragraph })),
           ...chartBlocks([...figures.flatMap((name) => responseCharts(sweep, name)), closeUp]),
@@ -104,9 +109,6 @@ export function sweepPage(sweep: SweepResult): string {
       {
         heading: 'What the messages buy',
         blocks: [
-          ...(partial
-            ? [{ paragraph: `From here on, charts show the first and last of ${ranked.length} comparisons.` }]
-            : []),
           ...each(`${rankBy === 'mean' ? 'Response time' : titleOf(rankBy)} against messages per job`, (of, title) =>
             tradeOffChart(sweep, of, title),
           ),
@@ -135,5 +137,5 @@ export function sweepPage(sweep: SweepResult): string {
         ],
       },
     ],
-  });
+  };
 }

@@ -2,7 +2,7 @@ import { figureOf, type RankBy } from '../result/figures.js';
 import type { Comparison, SweepResult } from '../result/sweep.js';
 import { grouped, plural } from '../scenario/values.js';
 import { droppedFigure, mayDrop } from './drops.js';
-import { FIGURES, rankByOf } from './figures.js';
+import { FIGURES, rankByOf, rankedFigure } from './figures.js';
 import { digits, joined, measured, range, rate, ratio, seconds, timeUnit } from './format.js';
 import { STATUS } from './run-text.js';
 import { hasInterval, labelsIn, originalOf, resultsOf } from './sweep-labels.js';
@@ -21,11 +21,20 @@ export function rowOrder(sweep: SweepResult, { points, ranking, conditions }: Co
   return numeric ? points : [...ranking, ...points.filter((i) => !ranking.includes(i))];
 }
 
+/** A gap of at most this share is small. */
+export const NEARLY = 0.1;
+
+/** Whether a point saves messages against the best, at a small price. */
+export function isBargain(sweep: SweepResult, { ranking: [best] }: Comparison, index: number): boolean {
+  const near = rankedFigure(sweep, index).mean <= (1 + NEARLY) * rankedFigure(sweep, best ?? index).mean;
+  return index !== best && sweep.points[index].tradeOff && near;
+}
+
 /** The marks that need explaining. */
 const MEANINGS = {
   tied: 'the two cannot be told apart among this many points. A longer --duration or more --replications may settle it.',
   same: 'every job fared exactly alike, so what differs has no effect.',
-  'trade-off': 'clearly faster than the trade-offs that send fewer messages.',
+  cheaper: `it sends fewer messages than the best, and comes within ${100 * NEARLY}% of it.`,
   'drops more': 'it drops more jobs than another point, so it ranks lower however fast its other jobs are.',
   unpaired: 'it measured other arrivals than the best, so the two count as independent.',
 };
@@ -49,7 +58,7 @@ function marksOf(sweep: SweepResult, comparison: Comparison, index: number): Mar
     first: rank === 1 && first,
     tied: tied ? `tied with ${first}` : choice && tiedWithPrevious && `tied with rank ${Number(rank) - 1}`,
     'drops more': dropsMore && 'drops more',
-    'trade-off': tradeOff && 'trade-off',
+    cheaper: isBargain(sweep, comparison, index) && 'cheaper',
     unpaired: choice && difference?.paired === false && difference.ci95 !== null && 'unpaired',
   };
 }

@@ -3,7 +3,7 @@ import { rankedFigure } from './figures.js';
 import { headlineOf } from './sweep-finding.js';
 import { commonSetting, comparisonTitle, failureLines, sweepTitle } from './sweep-labels.js';
 import { effortOf, tableKey, tableOf } from './sweep-table.js';
-import { paragraphs, wrap } from './text.js';
+import { aligned, paragraphs, wrap } from './text.js';
 import { readingTexts } from './trace-reading.js';
 
 const BAR_WIDTH = 16;
@@ -28,11 +28,7 @@ function tableText(sweep: SweepResult, comparison: Comparison): string[] {
   const bars = order.map((i) => (sweep.points[i].status === 'ok' && value(i) > 0 ? bar(value(i) / longest) : ''));
   const cells = columns.map((name, c) => [name, ...alignSigns(rows.map((row) => row[c]))]);
   cells.splice(rankedColumn + 1, 0, ['', ...bars]);
-  const padded = cells.map((column) => {
-    const width = Math.max(...column.map((cell) => cell.length));
-    return column.map((cell) => (column[0] === '' ? cell.padEnd(width) : cell.padStart(width)));
-  });
-  const lines = padded[0].map((_, row) => `  ${padded.map((column) => column[row]).join('  ')}`.trimEnd());
+  const lines = aligned(cells, (c) => cells[c][0] === '');
   const title = comparisonTitle(sweep, comparison);
   return title ? [title, ...lines] : lines;
 }

@@ -11,6 +11,15 @@ export function labelled(rows: Record<string, string | false | null | undefined>
   return Object.entries(rows).flatMap(([label, value]) => (value ? [label.padEnd(LABEL_WIDTH) + value] : []));
 }
 
+/** The indented lines of a table that is given by columns. */
+export function aligned(columns: string[][], isText: (column: number) => boolean): string[] {
+  const padded = columns.map((cells, c) => {
+    const width = Math.max(...cells.map((cell) => cell.length));
+    return cells.map((cell) => (isText(c) ? cell.padEnd(width) : cell.padStart(width)));
+  });
+  return padded[0].map((_, row) => `  ${padded.map((cells) => cells[row]).join('  ')}`.trimEnd());
+}
+
 /** Groups of lines with a blank line between them, and no final newline. */
 export function paragraphs(groups: string[][]): string {
   return groups

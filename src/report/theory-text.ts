@@ -3,6 +3,8 @@ import type { FixedPoint, Prediction } from '../result/theory.js';
 import { digits, percent, ratio, seconds } from './format.js';
 import { labelled, paragraphs, queueChart } from './text.js';
 
+export const NO_FORMULA = 'No formula covers this scenario. `supermarket run` simulates it.';
+
 const MOST_ROWS = 12;
 
 const ACCURACY: Record<Prediction['accuracy'], string> = {

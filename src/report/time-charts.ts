@@ -1,6 +1,6 @@
 import { atLeast, meanLength } from '../result/occupancy.js';
 import type { Occupancy, Period, Result } from '../result/result.js';
-import type { Chart, Series } from './chart.js';
+import type { Chart, Series, Span } from './chart.js';
 import { spansOf } from './events-text.js';
 import { joined, timeUnit } from './format.js';
 import { isWide, type Named, unitFor } from './result-charts.js';
@@ -11,6 +11,9 @@ const MOST_SAMPLES = 400;
 
 const thinned = <T>(all: T[]): T[] => all.filter((_, i) => i % Math.ceil(all.length / MOST_SAMPLES) === 0);
 
+const inUnits = (spans: Span[] | null, perSecond: number): Span[] =>
+  (spans ?? []).map(({ from, to, label }) => ({ from: from * perSecond, to: to * perSecond, label }));
+
 /** The x axis, and the events if all runs have the same. */
 function timeFrame(runs: Named[], label: string) {
   const { unit, perSecond } = timeUnit(Math.max(...runs.map(({ result }) => result.scenario.duration)));
@@ -19,7 +22,7 @@ function timeFrame(runs: Named[], label: string) {
   const remark = spans
     ? spans.length > 0 && 'Events are shaded.'
     : 'Events are not shaded: they differ between points, or are too many.';
-  const scaled = (spans ?? []).map(({ from, to, label }) => ({ from: from * perSecond, to: to * perSecond, label }));
+  const scaled = inUnits(spans, perSecond);
   return { perSecond, remark, frame: { x: { label: `${label} (${unit} after the warm-up)` }, spans: scaled } };
 }
 
@@ -95,7 +98,7 @@ export function occupancyCharts(all: Named[], fluid: Occupancy[] = [], suffix = 
   };
   const dashed =
     'Dashed is the fluid path: the limit of many servers, with free, instant messages. A small fleet need not follow it.';
-  const common = { ...frame, caption: joined([fluid.length > 0 && dashed, remark]) };
+  const common = { ...frame, companions: 'fluid path', caption: joined([fluid.length > 0 && dashed, remark]) };
   const jobs = {
     ...common,
     title: `Jobs per server${suffix}`,
@@ -107,4 +110,25 @@ export function occupancyCharts(all: Named[], fluid: Occupancy[] = [], suffix = 
     pair({ name: `${count} or more`, result: runs[0].result }, (shares) => atLeast(shares, count));
   const y = { label: 'Share of servers', percent: true, min: 0 };
   return [jobs, { ...common, title: `Servers by their jobs${suffix}`, y, series: [1, 2, 3].flatMap(orMore) }];
+}
+
+/** Each server's queue over time. Null where the result has none, or a single server's. */
+export function heatChart({ heatMap, scenario }: Result): Chart | null {
+  if (!heatMap || heatMap.lengths.length < 2) return null;
+  const rows = heatMap.lengths.map((row) => row.split(' ').map(Number));
+  const end = heatMap.step * rows[0].length;
+  const { unit, perSecond } = timeUnit(end);
+  return {
+    title: 'Jobs at each server over time',
+    caption: joined([
+      'A herd shows as a streak that turns dark at once and then fades: many jobs were sent to one server together.',
+      rows.length < scenario.servers && `Shown are the first ${rows.length} servers.`,
+      scenario.replications > 1 && 'This is the first replication.',
+    ]),
+    x: { label: `Time (${unit} after the warm-up)`, min: 0, max: end * perSecond },
+    y: { label: 'Server', min: -0.5, max: rows.length - 0.5, ticks: rows.length <= 10 ? [...rows.keys()] : undefined },
+    series: [],
+    heat: { label: 'Jobs', step: heatMap.step * perSecond, rows },
+    spans: inUnits(spansOf(scenario), perSecond),
+  };
 }

@@ -1,5 +1,6 @@
 import type { Result } from '../result/result.js';
 import { joined, range, rate, ratio, seconds } from './format.js';
+import { lawText } from './units.js';
 
 // What was offered to the servers, in one run or over the points of a sweep.
 
@@ -42,7 +43,7 @@ export function serviceText(results: Result[]): string {
     return `mean service time ${range(times, (time) => seconds(time, 3))}`;
   }
   const shared = scenario.service && results.every((result) => result.scenario.service === scenario.service);
-  return shared ? `service ${scenario.service}` : '';
+  return shared ? `service ${lawText(String(scenario.service))}` : '';
 }
 
 /** The rate, and any scaling, as "900 jobs a second; the trace's job sizes were scaled by 2.5". */

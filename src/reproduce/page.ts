@@ -1,4 +1,4 @@
-import { type Block, type Cell, renderPage } from '../report/page.js';
+import type { Block, Cell, Page } from '../report/page.js';
 import type { Exhibit } from './exhibit.js';
 import type { Reproduction } from './reproduce.js';
 import { KEY, summary, tableOf } from './wording.js';
@@ -16,10 +16,10 @@ function blocksOf({ about, tables, charts = [] }: Exhibit): Block[] {
   return [{ paragraph: about }, ...charts.map((chart) => ({ chart })), ...checked];
 }
 
-export function renderReproduction(reproduction: Reproduction): string {
+export function reproductionPage(reproduction: Reproduction): Page {
   const { paper, exhibits, scale, seed } = reproduction;
   const command = `supermarket reproduce ${paper.name}${scale === 'full' ? ' --full' : ''} --seed ${seed}`;
-  return renderPage({
+  return {
     title: paper.title,
     lead: summary(reproduction).join(' '),
     sections: [
@@ -27,5 +27,5 @@ export function renderReproduction(reproduction: Reproduction): string {
       ...exhibits.map((exhibit) => ({ heading: exhibit.title, blocks: blocksOf(exhibit) })),
       { heading: 'Repeat this', blocks: [{ code: command }] },
     ],
-  });
+  };
 }

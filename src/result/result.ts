@@ -48,6 +48,14 @@ export interface Period {
 /** Both give the same answer. The actors run every scenario, and the vector engine runs some much faster. */
 export type Engine = 'actors' | 'vector';
 
+/** The queues of the first 50 servers in the first replication, at 120 instants from the end of the warm-up. */
+export interface HeatMap {
+  /** Seconds between two instants. */
+  step: number;
+  /** For each server, its jobs at each instant, with spaces between them. As text it keeps a printed result short. */
+  lengths: string[];
+}
+
 /** How a run was carried out. This is the only part of a result that depends on the machine. */
 export interface Execution {
   wallSeconds: number;
@@ -154,6 +162,8 @@ export interface Result {
   byServer?: ServerLoad[];
   /** The server with the longest mean queue. Above 1,024 servers it is judged from `looks` instants of one replication. Since 1.1. */
   busiestServer?: Pick<ServerLoad, 'utilization' | 'meanLength'> & { server: number; looks?: number };
+  /** Absent with more than 1,024 servers. Since 1.1. */
+  heatMap?: HeatMap;
   /** With events, a trace or `sampleEvery`. Since 1.1. */
   overTime?: Period[];
   /** For `affinity`: type I and type II jobs. */

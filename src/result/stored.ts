@@ -82,6 +82,17 @@ const result = object({
   jobs: object(all(amount, 'arrived', 'completed', 'dropped', 'unfinished')).extend({ attempts: amount.optional() }),
   droppedShare: estimate.extend({ samples: amounts, sampleJobs: amounts }).optional(),
   failures: z.record(z.string(), amount).optional(),
+  heatMap: object({
+    step: amount,
+    lengths: array(
+      z
+        .string()
+        .regex(/^\d[\d ]*$/)
+        .max(2000),
+    )
+      .min(1)
+      .max(100),
+  }).optional(),
   wastedShare: amount.optional(),
   byServer: array(
     object({ ...all(amount, 'jobs', 'utilization', 'meanLength'), failed: amount.optional() }),

@@ -1,4 +1,5 @@
 import type { Occupancy } from './occupancy.js';
+import type { SweepDefinition, SweepPoint } from './sweep.js';
 
 /** The analytic answer for a scenario. Times are in seconds. An optional field is absent where it has no formula. */
 export interface Theory {
@@ -57,4 +58,11 @@ export interface Prediction extends Omit<Theory, 'responseTime'> {
   warnings?: string[];
   /** With `sampleEvery`: the fluid path from `initial`. */
   timeSeries?: Occupancy[];
+}
+
+/** What `theory --vary` gives: the analytic answer at each point of a grid, or null where no formula applies. */
+export interface TheorySweep {
+  format: 1;
+  sweep: SweepDefinition;
+  points: (Pick<SweepPoint, 'variant' | 'values'> & { prediction: Prediction | null })[];
 }

@@ -3,11 +3,10 @@ import { expect, test } from 'vitest';
 import { simulate, sweep } from '../../dist/index.js';
 import { spansOf } from '../../dist/report/events-text.js';
 import { runCsv, sweepCsv } from '../../dist/report/result-csv.js';
-import { runPage } from '../../dist/report/run-page.js';
 import { formatRun } from '../../dist/report/run-text.js';
-import { sweepPage } from '../../dist/report/sweep-page.js';
 import { formatSweep } from '../../dist/report/sweep-text.js';
 import { SMALL } from '../sweep/support.js';
+import { runPage, sweepPage } from './html.js';
 
 const oneLine = (result) => formatSweep(result).replace(/\s+/g, ' ');
 const OUTAGE = { ...SMALL, duration: 100, events: ['at=20,for=30,servers=0..3,state=down'] };

@@ -8,12 +8,11 @@ import { emulationCsv } from '../../dist/report/emulation-csv.js';
 import { formatEmulation } from '../../dist/report/emulation-text.js';
 import { amount, percent, plusMinus, ratio } from '../../dist/report/format.js';
 import { runCsv, sweepCsv } from '../../dist/report/result-csv.js';
-import { runPage } from '../../dist/report/run-page.js';
 import { formatRun } from '../../dist/report/run-text.js';
-import { sweepPage } from '../../dist/report/sweep-page.js';
 import { formatSweep } from '../../dist/report/sweep-text.js';
 import { ROOT, scratchFolder } from '../support/command.js';
 import { readJson, SMALL } from '../sweep/support.js';
+import { runPage, sweepPage } from './html.js';
 
 const oneLine = (result) => formatSweep(result).replace(/\s+/g, ' ');
 const headerOf = (csv) => parse(csv)[0];

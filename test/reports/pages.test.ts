@@ -1,16 +1,16 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { parse } from 'csv-parse/sync';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { simulate, sweep } from '../../dist/index.js';
 import { renderPage } from '../../dist/report/page.js';
-import { runPage } from '../../dist/report/run-page.js';
-import { sweepPage } from '../../dist/report/sweep-page.js';
 import { MAIN, scratchFolder } from '../support/command.js';
 import { pathOf, skipWithout } from '../support/programs.js';
 import { answer, SMALL, SMALL_FLAGS } from '../sweep/support.js';
+import { runPage, sweepPage } from './html.js';
 
 let browser: Browser;
 beforeAll(async () => {
@@ -145,6 +145,51 @@ test("users' names stay text", async () => {
   const page = await open(runPage(result));
   expect(await page.locator('img, b').count()).toBe(0);
   expect((await repeat(page)).scenario).toEqual(result.scenario);
+});
+
+test('each chart is also a file that stands alone, with its legend and its points', async () => {
+  const cwd = scratchFolder();
+  const name = '<b>&nbsp;"\u00a0]]> 1.2345';
+  writeFileSync(join(cwd, 'a.json'), JSON.stringify({ ...SMALL, variants: { [name]: {}, jiq: { policy: 'jiq' } } }));
+  const { results } = await answer('sweep a.json --vary latency=0,1 --figures out/figures --html a.html', cwd);
+  const read = (file) => readFileSync(join(cwd, 'out/figures', file), 'utf8');
+  const svgs = readdirSync(join(cwd, 'out/figures')).filter((file) => file.endsWith('.svg'));
+  const page = await open(readFileSync(join(cwd, 'a.html'), 'utf8'));
+  expect(svgs).toHaveLength(await page.locator('svg.wide').count());
+  const parsed = await page.evaluate(
+    (all) =>
+      all.map((text) => {
+        const svg = new DOMParser().parseFromString(text, 'image/svg+xml');
+        const legend = [...svg.querySelectorAll('.legend text')].map((entry) => entry.textContent);
+        return { faults: svg.querySelectorAll('parsererror, b').length, legend };
+      }),
+    svgs.map(read),
+  );
+  expect(parsed.filter(({ faults }) => faults > 0)).toEqual([]);
+  expect(parsed[0].legend).toEqual([name.replace('\u00a0', ' '), 'jiq', expect.stringContaining('theory')]);
+  const rows = parse(read('01-mean-response-time-against-latency.csv'), { columns: true });
+  const own = rows.filter(({ series }) => series === 'jiq').map((row) => Number(row['Mean response time (s)']));
+  expect(own).toEqual(results.slice(2).map(({ responseTime }) => responseTime.mean));
+});
+
+test('a page is dark on a dark screen, and shows p99 on a phone', async () => {
+  const variants = { 'least connections of two': { policy: 'least-conn' }, random: { policy: 'random' } };
+  const page = await open(sweepPage(await sweep({ ...SMALL, variants })));
+  const { x, width } = await page.locator('th', { hasText: 'p99' }).boundingBox();
+  expect(x + width).toBeLessThan(360 - 16);
+  await page.emulateMedia({ colorScheme: 'dark' });
+  const style = await page
+    .locator('body')
+    .evaluate((body) => [getComputedStyle(body).backgroundColor, getComputedStyle(body).color]);
+  const [paper, text] = style.map((colour) => Number(/\d+/.exec(colour)[0]));
+  expect(text - paper).toBeGreaterThan(150);
+});
+
+test('ticks stand at the values that were run, and messages that do not differ get no chart', async () => {
+  const page = await open(sweepPage(await sweep({ ...SMALL, policy: 'periodic:1', vary: { d: '1..32:x2' } })));
+  const ticks = page.locator('svg.wide').first().locator('[aria-label="x-axis tick label"] text');
+  expect(await ticks.allTextContents()).toEqual(['1', '2', '4', '8', '16', '32']);
+  expect(await texts(page, 'h2')).not.toContain('What the messages buy');
 });
 
 test('a log axis labels every tick, and spaces its decades evenly', async () => {

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { renderPage } from '../../dist/report/page.js';
 import { answerOf } from '../../dist/reproduce/answer.js';
-import { renderReproduction } from '../../dist/reproduce/page.js';
+import { reproductionPage } from '../../dist/reproduce/page.js';
 import { PAPERS } from '../../dist/reproduce/papers.js';
 import { Simulations } from '../../dist/reproduce/simulations.js';
 import { formatReproduction } from '../../dist/reproduce/text.js';
@@ -64,7 +65,7 @@ describe.each([
     const { figures } = answerOf(await small(name));
     for (const { points } of figures.flatMap(({ series }) => series))
       expect(points.filter(({ y }) => Number.isFinite(y)).length).toBeGreaterThan(0);
-    const page = renderReproduction(await small(name));
+    const page = renderPage(reproductionPage(await small(name)));
     expect(page.match(/<svg aria-label/g)).toHaveLength(2 * figures.length);
     expect(page).not.toMatch(/NaN|undefined|Infinity|nothing to draw|<script|src=/);
   });

@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sweep } from '../../dist/index.js';
-import { sweepPage } from '../../dist/report/sweep-page.js';
 import { formatSweep } from '../../dist/report/sweep-text.js';
 import { compare } from '../../dist/sweep/compare.js';
+import { sweepPage } from '../reports/html.js';
 import { scratchFolder } from '../support/command.js';
 import { answer, expectRefused, SMALL, SMALL_FLAGS } from './support.js';
 

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { sweep } from '../../dist/index.js';
 import { pairedHalfWidth } from '../../dist/metrics/paired.js';
-import { sweepPage } from '../../dist/report/sweep-page.js';
 import { formatSweep } from '../../dist/report/sweep-text.js';
 import { compare } from '../../dist/sweep/compare.js';
+import { sweepPage } from '../reports/html.js';
 import { SMALL } from './support.js';
 
 const SEEDS = 150;
