@@ -12,7 +12,7 @@ const BROKER = { GOGC: '1000', GOMEMLIMIT: '1GiB' };
 
 const FLEET = '--servers 1000000 --latency 0.05';
 const LARGE = `${FLEET} --duration ${80 * SCALE}`;
-const REPLICATIONS = `--servers 1000 --latency 0.01 --replications 8 --duration ${30_000 * SCALE}`;
+const REPLICATIONS = `--servers 1000 --latency 0.01 --replications 8 --duration ${24_000 * SCALE}`;
 const ENGINES = {
   vector: [`${FLEET} --engine vector`, 32 * SCALE],
   actors: [`${FLEET} --engine actors --dispatchers 8`, 6 * SCALE],
@@ -29,14 +29,14 @@ function run(flags, prefix = []) {
 const through = ({ nats, workers }) => `--nats ${nats} --workers ${workers}`;
 
 /** A row of the median whole-process times, on one local thread and on workers. The answers must agree. */
-function compare(name, flags, remoteFlags, prefix) {
-  const pairs = Array.from({ length: ROUNDS }, () => [
+function compare(name, flags, remoteFlags, prefix = [], rounds = ROUNDS) {
+  const pairs = Array.from({ length: rounds }, () => [
     run(`${flags} --threads 1`),
     run(`${flags} ${remoteFlags}`, prefix),
   ]);
   if (new Set(pairs.flat().map(({ output }) => output.fingerprint)).size > 1)
     throw new Error(`Answers differ: ${flags}`);
-  const median = (side) => pairs.map((pair) => pair[side]).sort((a, b) => a.seconds - b.seconds)[ROUNDS >> 1];
+  const median = (side) => pairs.map((pair) => pair[side]).sort((a, b) => a.seconds - b.seconds)[rounds >> 1];
   const [local, remote] = [median(0), median(1)];
   const seconds = [local, remote].map((each) => `${figure(each.seconds)} s`);
   return [name, ...seconds, times(local.seconds / remote.seconds), remote.output.execution.reason];
@@ -71,7 +71,7 @@ async function acrossNamespaces() {
       await launch([...inside(hub), process.execPath, resolve(import.meta.dirname, 'delay.js'), '10.77.0.1', '4222']);
       await Promise.all(hosts.map((host) => launch([...inside(host), ...workerAt('nats://10.77.0.1:4222')])));
       const remote = `${through({ nats: 'nats://127.0.0.1:4222', workers: 2 })} --partitions 2`;
-      return [compare('A million servers, split, 1 ms from the broker', LARGE, remote, inside(hub))];
+      return [compare('A million servers, split, 1 ms from the broker', LARGE, remote, inside(hub), 1)];
     });
   } finally {
     for (const name of [hub, ...hosts]) spawnSync('ip', ['netns', 'delete', name]);

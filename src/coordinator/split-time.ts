@@ -4,13 +4,13 @@ import type { Model } from '../scenario/model.js';
 import { messagesPerJob, probesPerJob } from '../scenario/policy-traits.js';
 import { timelineOf } from '../scenario/timeline.js';
 
-// In seconds, as bench/hosts.js measures them on the machine of docs/performance.md.
+// Rough times in seconds, on the machine of docs/performance.md. They take each worker to have its cores to itself.
 /** For a job: drawing it, which every partition does, and serving it, which slows as the servers outgrow the cache. */
 const VECTOR = { draw: 28e-9, serve: 10e-9, miss: 44e-9, cachedServers: 100_000 };
 /** For an event: handling it, and packing and unpacking it where it crosses. */
 const ACTORS = { handle: 50e-9, cross: 40e-9, packedBytes: 16 };
 /** Fresh threads must load the engine and connect. */
-const START = { seconds: 0.2, roundTrips: 8 };
+const START = { seconds: 0.35, roundTrips: 8 };
 
 /** What a window's work takes each of so many partitions, and the bytes that each sends to another worker. */
 function windowOf(model: Model, engine: Engine, partitions: number) {
