@@ -66,12 +66,15 @@ export class DispatcherActor implements Placer {
   }
 
   receive(batch: Batch, i: number): void {
+    if (batch.kind(i) === Kind.Reply && batch.reference(i) >= 0) this.onReply(batch, i);
+    else if (batch.kind(i) === Kind.Done) (this.attempts ?? this).onDone(batch, i);
+    else this.receiveRarer(batch, i);
+  }
+
+  private receiveRarer(batch: Batch, i: number): void {
     const kind = batch.kind(i);
-    if (kind === Kind.Reply) {
-      if (batch.reference(i) >= 0) this.onReply(batch, i);
-      else if (batch.reference(i) === Reference.None) this.onPollReply(batch, i);
-      else this.checks?.onReply(batch.server(i), batch.length(i) === Length.Refused);
-    } else if (kind === Kind.Done) (this.attempts ?? this).onDone(batch, i);
+    if (kind === Kind.Reply && batch.reference(i) === Reference.None) this.onPollReply(batch, i);
+    else if (kind === Kind.Reply) this.checks?.onReply(batch.server(i), batch.length(i) === Length.Refused);
     else if (kind === Kind.Idle) this.onIdle(batch, i);
     else if (kind === Kind.Report) this.onReport(batch, i);
     else if (kind === Kind.Request) this.onRequest(batch, i);
@@ -134,6 +137,7 @@ export class DispatcherActor implements Placer {
     const job = this.endReservation(batch, i);
     this.sender.beginAnswer(batch.server(i), batch.reference(i));
     if (job !== null) {
+      this.guard.countStep();
       this.roster?.turnTo(job.prefersZone);
       this.policy.onTurn?.(asJob(job), batch.server(i));
       this.placeIfStranded(job, batch.server(i));

@@ -102,6 +102,7 @@ export class PolicyContext implements TypedDispatcher {
   copy(handle: Job, server: number): number {
     const job = this.guard.check(handle, server);
     const serial = this.serialFor(job);
+    this.guard.countStep();
     this.copies().onCopy(job, server, serial, job.reportedBy(server));
     return serial;
   }

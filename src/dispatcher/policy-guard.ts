@@ -94,6 +94,6 @@ export class PolicyGuard {
       this.steps = 0;
     }
     if (++this.steps > MOST_STEPS + 10 * this.servers)
-      throw new Error('it stalled the clock: its timers or polls keep following each other while no time passes');
+      throw new Error('it stalled the clock: its timers or messages keep following each other while no time passes');
   }
 }

@@ -33,16 +33,18 @@ export class Sender {
 
   job(job: { flags: number; arrivedAt: number; size: number }, server: number, serial: number, reported: number): void {
     const { outbox } = this;
-    const held = server === this.heldAt;
-    const message = outbox.send(
-      Kind.Job | job.flags | (held ? Header.Reserved : 0),
-      server,
-      serial,
-      held ? this.heldFor : reported,
-    );
-    if (held) this.heldAt = -1;
+    const message =
+      server === this.heldAt
+        ? this.jobForHeldCore(job.flags, serial)
+        : outbox.send(Kind.Job | job.flags, server, serial, reported);
     outbox.batch.setArrivedAt(message, job.arrivedAt);
     outbox.batch.setAmount(message, job.size);
+  }
+
+  private jobForHeldCore(flags: number, serial: number): number {
+    const message = this.outbox.send(Kind.Job | flags | Header.Reserved, this.heldAt, serial, this.heldFor);
+    this.heldAt = -1;
+    return message;
   }
 
   reservation(job: { flags: number; id: number }, server: number, serial: number): void {

@@ -36,8 +36,20 @@ export class ServerTotals {
 
   /** Adds ticks of busy cores, and ticks that jobs spent at the server. Both lie inside the measured interval. */
   addTime(server: number, busyTicks: number, jobTicks: number): void {
-    this.sums.add(server * Total.Width + Total.BusyTicks, busyTicks);
-    this.sums.add(server * Total.Width + Total.JobTicks, jobTicks);
+    const { low } = this.sums;
+    const at = server * Total.Width;
+    // A core is busy only while it has a job, so one look tells that both sums stay exact.
+    const sum = low[at | Total.JobTicks] + jobTicks;
+    if (sum < 2 ** 52) {
+      low[at | Total.BusyTicks] += busyTicks;
+      low[at | Total.JobTicks] = sum;
+    } else this.addCarefully(at, busyTicks, jobTicks);
+  }
+
+  private addCarefully(at: number, busyTicks: number, jobTicks: number): void {
+    this.sums.add(at + Total.BusyTicks, busyTicks);
+    this.sums.add(at + Total.JobTicks, jobTicks);
+    this.sums.makeRoom();
   }
 
   /** The same for a job whose times at its server are known beforehand. */

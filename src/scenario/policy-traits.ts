@@ -63,6 +63,8 @@ export function probesPerJob(system: System): number {
 
 /** An estimate, for sizing a run. */
 export function messagesPerJob(system: System): number {
-  const { tasks = 1 } = system.scenario;
-  return 2 * probesPerJob(system) + tasks * (1 + (traitsOf(system.policy.name).notices?.(system) ?? 0));
+  const { scenario, healthCheck, arrivalRate } = system;
+  const { tasks = 1, servers, dispatchers } = scenario;
+  const checks = healthCheck ? (servers * dispatchers) / (healthCheck.every * arrivalRate) : 0;
+  return 2 * (probesPerJob(system) + checks) + tasks * (1 + (traitsOf(system.policy.name).notices?.(system) ?? 0));
 }

@@ -12,6 +12,9 @@ export class ServerMetrics {
   private readonly recorder: Recorder;
   private readonly clock: { readonly now: number };
   private readonly timeline: Timeline;
+  private readonly totals: Recorder['servers'];
+  private readonly start: number;
+  private readonly end: number;
   private readonly cores: number;
   private readonly hasTypes: boolean;
   private readonly secondarySpeed: number;
@@ -28,6 +31,9 @@ export class ServerMetrics {
     this.recorder = recorder;
     this.clock = outbox;
     this.timeline = timeline;
+    this.totals = recorder.servers;
+    this.start = timeline.start;
+    this.end = timeline.end;
     this.cores = model.scenario.cores;
     this.secondarySpeed = model.scenario.secondarySpeed ?? 1;
     this.tracked = tracked;
@@ -37,15 +43,21 @@ export class ServerMetrics {
 
   /** Adds the time since the server's last change to the occupancy. Call it before the length changes. */
   settle(server: number): void {
-    const { table, recorder } = this;
-    const elapsed = this.clock.now - table.changedAt(server);
-    table.setChangedAt(server, this.clock.now);
+    const { table, recorder, totals } = this;
+    const { now } = this.clock;
+    const elapsed = now - table.changedAt(server);
     const length = table.length(server);
+    table.setChangedAt(server, now);
     recorder.timeAt.add(length, elapsed);
+    if (this.hasTypes) this.settleTypes(server, elapsed);
     // Every server is settled at both ends of the measured interval, so no stretch crosses one.
-    if (recorder.servers !== null && this.clock.now > this.timeline.start && this.clock.now <= this.timeline.end)
-      recorder.servers.addTime(server, elapsed * Math.min(length, this.cores), elapsed * length);
-    if (this.hasTypes) recorder.jointTimeAt.add(jointIndex(length, table.secondary(server)), elapsed);
+    if (totals !== null && now > this.start && now <= this.end)
+      totals.addTime(server, elapsed * Math.min(length, this.cores), elapsed * length);
+  }
+
+  private settleTypes(server: number, elapsed: number): void {
+    const { table } = this;
+    this.recorder.jointTimeAt.add(jointIndex(table.length(server), table.secondary(server)), elapsed);
   }
 
   chargedProbe(header: number): void {

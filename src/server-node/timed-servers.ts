@@ -7,6 +7,7 @@ import type { JobEnd } from '../metrics/job-log.js';
 import { Sampler } from '../random/distribution.js';
 import { KeyedRandom } from '../random/keyed.js';
 import { Purpose, Random } from '../random/stream.js';
+import { canFail } from '../scenario/failover.js';
 import { Speeds } from '../scenario/speeds.js';
 import { isMeasured } from '../scenario/timeline.js';
 import { chooseDiscipline } from './disciplines/choose.js';
@@ -46,6 +47,8 @@ export class TimedServers implements Servers, EventHandlers {
   private readonly cores: number;
   /** 0 for none. */
   private readonly queueLimit: number;
+  private readonly repliesTellMore: boolean;
+  private readonly mayRefuse: boolean;
   private readonly probeCost: number;
   private readonly takesReservations: boolean;
   private readonly tellsIdle: boolean;
@@ -71,8 +74,10 @@ export class TimedServers implements Servers, EventHandlers {
     this.attempts = (tracked && hedge !== undefined) || needs.copies || needs.reservations ? new AttemptIndex() : null;
     this.takesReservations = needs.reservations === true;
     this.tellsWork = notices.workLeft === true;
+    this.repliesTellMore = this.hasTypes || this.tellsWork || this.recent !== null;
     this.cores = cores;
     this.queueLimit = queueLimit;
+    this.mayRefuse = canFail(model);
     this.probeCost = Math.round(probeCost * timeline.ticksPerSecond);
     this.tellsIdle = notices.idle === true;
     this.tellsDone = notices.done === true || tracked;
@@ -115,14 +120,15 @@ export class TimedServers implements Servers, EventHandlers {
 
   onJob(job: JobMessage): void {
     if (job.header & Header.Reserved && this.takeReservedCore(job)) return;
-    if (!this.accepts(job)) return;
+    if (this.mayRefuse && !this.accepts(job)) return;
     this.metrics.joined(job.header, this.table.length(job.server), job.reported);
-    this.admit(job, this.workOf(job));
+    this.admit(job);
   }
 
   /** It queues as a job of endless work, and so holds a core from its turn until the dispatcher answers. */
   private onReservation(reservation: JobMessage): void {
-    if (this.accepts(reservation)) this.admit(reservation, Infinity);
+    reservation.size = Infinity;
+    if (this.accepts(reservation)) this.admit(reservation);
   }
 
   /** The job is dropped, waiting or in service, and nothing is answered. One that is not here has left or is late. */
@@ -197,9 +203,10 @@ export class TimedServers implements Servers, EventHandlers {
     return false;
   }
 
-  private admit({ server, header, serial, arrivedAt }: JobMessage, work: number): void {
+  private admit(message: JobMessage): void {
+    const { server, header, serial } = message;
     const job = this.jobs.create(header, serial, this.table.length(server));
-    this.jobs.setTimes(job, arrivedAt, this.outbox.now, work);
+    this.jobs.setTimes(job, message.arrivedAt, this.outbox.now, this.workOf(message));
     // A job that is there from the start has no kind, and no message will name it.
     if (header & Header.KindMask) this.attempts?.add(header >> Header.DispatcherShift, serial, job);
     this.discipline.add(server, job);
@@ -233,8 +240,8 @@ export class TimedServers implements Servers, EventHandlers {
 
   private finishDue(server: number): void {
     const { discipline, jobs } = this;
-    while (discipline.first(server) !== Job.None && discipline.due(server) <= this.outbox.now) {
-      const job = discipline.first(server);
+    for (let job = discipline.first(server); job !== Job.None; job = discipline.first(server)) {
+      if (discipline.due(server) > this.outbox.now) return;
       discipline.removeFirst(server);
       this.count(server, job, -1);
       this.metrics.completed(server, job);
@@ -259,6 +266,11 @@ export class TimedServers implements Servers, EventHandlers {
   }
 
   private reply(probes: Batch, i: number, length: number): void {
+    if (this.repliesTellMore) this.replyInFull(probes, i, length);
+    else this.outbox.reply(probes, i, 0, length);
+  }
+
+  private replyInFull(probes: Batch, i: number, length: number): void {
     const { outbox } = this;
     const tellsTypes = this.hasTypes && length !== Length.Refused;
     const reply = outbox.reply(probes, i, tellsTypes ? Header.Secondary : 0, length);
@@ -304,7 +316,7 @@ export class TimedServers implements Servers, EventHandlers {
         job.server = server;
         job.header = k < primary ? 0 : Header.Secondary;
         job.size = Math.round(sizes.draw(streams.of(server, k, Draw.InitialSize)));
-        this.admit(job, this.workOf(job));
+        this.admit(job);
       }
     });
   }

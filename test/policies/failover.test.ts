@@ -132,6 +132,9 @@ describe('any policy', () => {
     expect(result.messages.byKind.probe).toBe(60);
   });
 
+  test('health checks count toward the limit on messages', () =>
+    expect(run('--servers 1000 --health-check 1us:3:2 --duration 100000')).rejects.toThrow('messages'));
+
   test('with every server ejected, all are used', async () => {
     const { jobs } = await replay(5, '--servers 3 --sampling distinct --eject 1:100 --event at=1,for=1,state=failing');
     expect(jobs.dropped).toBe(100);

@@ -98,6 +98,17 @@ test.each([
   expect(replay([[0, 1]], '--servers 2', policyOf(handlers))).rejects.toThrow(message),
 );
 
+test.each([
+  ['onJob(job) { dispatcher.reserve(job, 0); }, onTurn(job) { dispatcher.reserve(job, 0); }', { reservations: true }],
+  [
+    'onJob(job) { this.job = job; this.onDone(); }, onDone() { dispatcher.cancel(dispatcher.copy(this.job, 0)); }',
+    { copies: true },
+  ],
+])('%s stalls the clock, and is stopped', (handlers, needs: any) => {
+  const policy = policyOf(handlers, { needs, notices: { done: Boolean(needs.copies) } });
+  return expect(replay([[0, 1]], '--servers 2', policy)).rejects.toThrow('stalled the clock');
+});
+
 test('a graph is refused for a policy that would ignore it', () =>
   expect(replay([[0, 1]], '--servers 3 --graph ring', policyOf('onJob() {}'))).rejects.toThrow('needs.graph'));
 
