@@ -45,6 +45,7 @@ const ANSWERS = {
   'real-balancers.yaml': /lowest with prequal/,
   'memory.yaml': /lowest with 3 random/,
   'late-binding.yaml': /2 copies/,
+  'one-plus-beta.yaml': /lowest with beta = 0.6/,
 };
 
 test.each(Object.entries(ANSWERS))('%s answers its question, with no warning', async (name, finding) => {
