@@ -4,7 +4,7 @@ import { Placement } from '../kernel/layout.js';
 import { Link } from '../kernel/link.js';
 import { MergingMailbox } from '../kernel/mailbox.js';
 import { TieOrder } from '../kernel/order.js';
-import { Outbox } from '../kernel/outbox.js';
+import { type OnSent, Outbox, WatchedOutbox } from '../kernel/outbox.js';
 import { Partition } from '../kernel/partition.js';
 import type { Peers } from '../kernel/peers.js';
 import { Router } from '../kernel/router.js';
@@ -31,6 +31,7 @@ export function assemble(
   index: number,
   definition: PolicyDefinition,
   peers: Peers | null,
+  watcher?: OnSent,
 ) {
   const { scenario, jitter } = model;
   const { seed, loss, zones: count = 1, zoneLatency = 0 } = scenario;
@@ -40,6 +41,7 @@ export function assemble(
   const zones =
     count > 1 && zoneLatency > 0 ? { count, latency: Math.round(zoneLatency * timeline.ticksPerSecond) } : null;
   const log = logsMessages ? new MessageLog(timeline.ticksPerSecond, definition.notices ?? {}) : undefined;
+  const onSent = log?.onSent ?? watcher;
   const recorder = new Recorder(model, timeline, rows && new JobLog(replication, timeline));
   const ties = new TieOrder(new Random(seed, replication, Purpose.Order).bits());
   const placements = {
@@ -49,7 +51,7 @@ export function assemble(
 
   const side = (senders: 'servers' | 'dispatchers', receivers: 'servers' | 'dispatchers', purpose: Purpose) => {
     const range = placements[senders].rangeOf(index);
-    const outbox = log?.outbox(timeline.latency) ?? new Outbox(timeline.latency);
+    const outbox = onSent ? new WatchedOutbox(timeline.latency, onSent) : new Outbox(timeline.latency);
     const sampler = jitter && new Sampler(jitter, timeline.ticksPerSecond);
     const link =
       jitter || loss > 0 || zones ? new Link(new Random(seed, replication, purpose), sampler, loss, zones) : null;
@@ -66,7 +68,7 @@ export function assemble(
   const servers: Servers = new Chosen(serverSetup);
   const instant = timeline.latency === 0 && jitter === null && zones === null;
   const calls =
-    instant && !log && loss === 0 && !tracked && !canFail(model) && !needs?.reservations
+    instant && !onSent && loss === 0 && !tracked && !canFail(model) && !needs?.reservations
       ? new DirectCalls(servers, fromDispatchers.setup.outbox)
       : null;
   const dispatchers = new Dispatchers({ ...fromDispatchers.setup, definition, calls, log });

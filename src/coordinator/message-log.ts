@@ -1,7 +1,7 @@
 import type { Actors } from '../kernel/actors.js';
 import type { Batch } from '../kernel/batch.js';
 import { CAUSES, Header, KINDS, Kind, Length, Reference } from '../kernel/messages.js';
-import { Outbox } from '../kernel/outbox.js';
+import type { OnSent } from '../kernel/outbox.js';
 import { LIMITS } from '../limits.js';
 import type { LoggedMessage } from '../metrics/tally.js';
 import type { Notices } from '../server-node/servers.js';
@@ -34,16 +34,9 @@ export class MessageLog {
     if (this.sent <= LIMITS.loggedMessages) this.jobs.set(`${dispatcher} ${serial}`, job);
   }
 
-  outbox(latency: number): Outbox {
-    const outbox = new Outbox(latency);
-    const send = outbox.send.bind(outbox);
-    outbox.send = (header, server, serial, reference) => {
-      const i = send(header, server, serial, reference);
-      if (this.sent++ <= LIMITS.loggedMessages) this.onSent(outbox.batch, i, outbox.now);
-      return i;
-    };
-    return outbox;
-  }
+  readonly onSent: OnSent = (batch, i, now) => {
+    if (this.sent++ <= LIMITS.loggedMessages) this.note(batch, i, now);
+  };
 
   watch(actors: Actors): void {
     const receive = actors.receive.bind(actors);
@@ -55,7 +48,7 @@ export class MessageLog {
     };
   }
 
-  private onSent(batch: Batch, i: number, now: number): void {
+  private note(batch: Batch, i: number, now: number): void {
     const kind = batch.kind(i);
     const dispatcher = batch.dispatcher(i);
     const serial = BY_REFERENCE.includes(kind) ? batch.reference(i) : batch.serial(i);

@@ -2,36 +2,17 @@ import { describePolicy, loadPolicy } from '../dispatcher/load-policy.js';
 import { PolicyError } from '../errors.js';
 import type { Peers } from '../kernel/peers.js';
 import { checkpoints } from '../metrics/checkpoints.js';
-import { addInto, Counter, type Tally } from '../metrics/tally.js';
-import { meanDelay } from '../scenario/timeline.js';
+import type { Tally } from '../metrics/tally.js';
 import { total } from '../total.js';
 import { type Assembly, assemble } from './assemble.js';
 import type { Task } from './executor.js';
 import { sendingRows } from './job-rows.js';
+import { drain, messagesByKind, tallyOf } from './finish-partition.js';
 
 /** Called every few milliseconds with the share of the work that is done. The partition waits for its promise. */
 export type Pause = (share: number) => Promise<void> | undefined;
 
 const FULL = Symbol('the message log is full');
-
-function messagesByKind({ servers, dispatchers, calls }: Assembly): number[] {
-  return [servers.outbox.measured(), dispatchers.outbox.measured(), calls?.measured() ?? []].reduce<number[]>(
-    addInto,
-    [],
-  );
-}
-
-/** Arrivals go on, in ever longer steps that no layout can alter, until the measured jobs are done or it is too late. */
-async function drain(assembly: Assembly, { model }: Task, pause: () => ReturnType<Pause>): Promise<void> {
-  const { partition, servers, timeline } = assembly;
-  const { end, deadline, ticksPerSecond } = timeline;
-  let step = Math.ceil((4 * meanDelay(model) || model.meanService / 100) * ticksPerSecond);
-  for (let time = end; time < deadline; step = Math.ceil(1.5 * step)) {
-    time = Math.min(deadline, time + step);
-    await partition.advance(time - 1, pause);
-    if (!(await partition.anywhere(assembly.unfinished() > servers.overdue))) return;
-  }
-}
 
 async function play(assembly: Assembly, task: Task, pause: () => ReturnType<Pause>): Promise<void> {
   const { partition, servers, recorder, timeline } = assembly;
@@ -40,23 +21,6 @@ async function play(assembly: Assembly, task: Task, pause: () => ReturnType<Paus
     recorder.check(checkpoint, servers, total(messagesByKind(assembly)));
   }
   await drain(assembly, task, pause);
-}
-
-function tallyOf(assembly: Assembly, index: number): Tally {
-  const { partition, recorder } = assembly;
-  const { toServers, toDispatchers } = partition.parts;
-  recorder.counters.set(messagesByKind(assembly), Counter.Messages);
-  recorder.counters[Counter.Unfinished] = assembly.unfinished();
-  recorder.counters[Counter.Held] = assembly.dispatchers.held();
-  recorder.counters[Counter.Lost] = (toServers.link?.lost ?? 0) + (toDispatchers.link?.lost ?? 0);
-  return recorder.tally({
-    partitions: 1,
-    jobs: partition.jobs,
-    windows: index === 0 ? partition.windows : 0,
-    sent: toServers.sent + toDispatchers.sent,
-    remote: toServers.remote + toDispatchers.remote,
-    waitSeconds: partition.waited / 1000,
-  });
 }
 
 /** Runs one partition of a replication from start to end. `peers` is null where it is the only one. */

@@ -54,3 +54,22 @@ export class Outbox {
     return this.sent.subarray(Header.Measured, Header.Measured + KIND_COUNT);
   }
 }
+
+/** Hears of message `i` of a batch as it is sent, before its payload is set. `now` is in ticks. */
+export type OnSent = (batch: Batch, i: number, now: number) => void;
+
+/** An outbox that tells of each message. Only a run that is watched pays for it. */
+export class WatchedOutbox extends Outbox {
+  constructor(
+    latency: number,
+    private readonly onSent: OnSent,
+  ) {
+    super(latency);
+  }
+
+  override send(header: number, server: number, serial: number, reference: number): number {
+    const i = super.send(header, server, serial, reference);
+    this.onSent(this.batch, i, this.now);
+    return i;
+  }
+}

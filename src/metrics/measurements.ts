@@ -123,7 +123,7 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
     policy,
     inputs: model.inputs,
     status: verdict.status,
-    fingerprint: tally.fingerprint.map((half) => (half >>> 0).toString(16).padStart(8, '0')).join(''),
+    fingerprint: pool.fingerprint,
     offeredLoad: offered.load,
     arrivalRate: tidy(offered.arrivalRate),
     sizeFactor: model.sizeFactor,

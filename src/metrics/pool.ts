@@ -33,6 +33,10 @@ export class Pool {
     return this.merged;
   }
 
+  get fingerprint(): string {
+    return this.tally.fingerprint.map((half) => (half >>> 0).toString(16).padStart(8, '0')).join('');
+  }
+
   /** By batch, each summed over the replications. */
   get batches(): Samples {
     return batchSamples(this.tally, this.groups);

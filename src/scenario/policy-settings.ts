@@ -4,9 +4,11 @@ import { flagOf, type Settings } from './fields.js';
 import type { PolicyChoice, System } from './model.js';
 import { parametersOf } from './parameters.js';
 import { DEFAULT_POLICY, needsOf, POLICY_NAMES, traitsOf } from './policy-traits.js';
-import { shown } from './values.js';
+import { parts, shown } from './values.js';
 
 type Use = NonNullable<PolicyTraits['uses']>[number];
+
+const OWN_SETTINGS = ['threshold', 'graph', 'selections', 'secondarySpeed'] as const;
 
 const usersOf = (use: Use): string => POLICY_NAMES.filter((name) => traitsOf(name).uses?.includes(use)).join(' or ');
 
@@ -16,7 +18,7 @@ export function checkPolicySettings(settings: Settings, policy: PolicyChoice): v
   const refuse = (key: keyof Settings, cause: string): never => {
     throw new InputError(`${flagOf(key)} ${shown(settings[key])}: ${cause}.`);
   };
-  for (const key of ['threshold', 'graph', 'selections', 'secondarySpeed'] as const)
+  for (const key of OWN_SETTINGS)
     if (settings[key] !== undefined && !uses.includes(key))
       refuse(key, `this needs --policy ${usersOf(key)}, not ${shown(settings.policy ?? DEFAULT_POLICY)}`);
   const { choices, graph, threshold, selections, trace, initial } = settings;
@@ -29,6 +31,17 @@ export function checkPolicySettings(settings: Settings, policy: PolicyChoice): v
     refuse('initial', `two job types need --policy ${usersOf('secondarySpeed')}`);
   if ((graph || threshold) && policy.module === null && usesChoices(settings, policy) && (choices ?? 2) !== 2)
     refuse('choices', `--${graph ? 'graph' : 'threshold'} compares exactly 2 servers`);
+}
+
+/** The same scenario under another policy, without the settings that only the first could use. */
+export function withPolicy(settings: Settings, policy: string): Settings {
+  const { uses = [], choices } = traitsOf(parts(policy)[0]);
+  const isUsable = ([key, value]: [string, unknown]): boolean => {
+    if (key === 'choices') return choices !== undefined && (value !== 'all' || uses.includes('all'));
+    if (key === 'parameters') return policy === settings.policy;
+    return ![...OWN_SETTINGS, 'sampling'].includes(key) || uses.includes(key as Use);
+  };
+  return { ...Object.fromEntries(Object.entries(settings).filter(isUsable)), policy };
 }
 
 function usesChoices(settings: Settings, { name }: PolicyChoice): boolean {

@@ -68,3 +68,6 @@ export function messagesPerJob(system: System): number {
   const checks = healthCheck ? (servers * dispatchers) / (healthCheck.every * arrivalRate) : 0;
   return 2 * (probesPerJob(system) + checks) + tasks * (1 + (traitsOf(system.policy.name).notices?.(system) ?? 0));
 }
+
+/** A built-in policy's rule in a line. */
+export const helpOf = (name: string): string => BY_NAME.get(name)?.help ?? '';

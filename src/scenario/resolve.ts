@@ -1,21 +1,14 @@
-import { InputError } from '../errors.js';
 import type { Digests } from '../inputs/digests.js';
 import { type InputCache, once } from '../inputs/input-cache.js';
 import type { OnRead } from '../inputs/table.js';
-import { demandOf } from './demand.js';
-import { checkAttempts, deploymentOf } from './deployment-settings.js';
-import { checkSettings, KEYS } from './fields.js';
-import type { Model, System, Threshold } from './model.js';
+import { checkSettings, type Settings } from './fields.js';
+import type { Model } from './model.js';
+import { type Loaded, modelOf } from './model-of.js';
 import { absolutePaths } from './paths.js';
-import { exceedsCapacity } from './peak-load.js';
 import { choosePolicy } from './policy-choice.js';
-import { checkPolicy, checkPolicySettings, policySettings } from './policy-settings.js';
+import { checkPolicySettings } from './policy-settings.js';
 import { DEFAULT_POLICY } from './policy-traits.js';
 import { readInputs } from './read-inputs.js';
-import { checkQueueLengths, checkTimes, openLengths, runLength } from './run-length.js';
-import type { Scenario } from './scenario.js';
-import { speedClasses } from './speed-classes.js';
-import { distribution, distributionText, parts, tidy } from './values.js';
 
 export type { InputCache };
 
@@ -26,51 +19,17 @@ function readPolicy(spec: string, cache: InputCache) {
   });
 }
 
-/** Checks a scenario, reads its files and fills in its defaults. */
-export async function resolveScenario(input: unknown, cache: InputCache = new Map(), onRead?: OnRead): Promise<Model> {
-  const settings = checkSettings(input);
-  const { dispatchers = 1, cores = 1, latency = 0, jitter = 0, probeCost = 0, loss = 0 } = settings;
-  const { replications = 1, seed = 1 } = settings;
+/** Reads the files that checked settings name. */
+export async function loadInputs(settings: Settings, cache: InputCache = new Map(), onRead?: OnRead): Promise<Loaded> {
   const { policy, digests: policyDigests } = await readPolicy(settings.policy ?? DEFAULT_POLICY, cache);
   const digests = { ...policyDigests };
   checkPolicySettings(settings, policy);
-  const { inputs, servers } = await readInputs(settings, seed, { cache, digests, onRead });
-  const { filled, choices, distinct } = policySettings(settings, policy, servers);
-  const speeds = speedClasses(settings.speeds, servers);
-  const capacity = cores * speeds.reduce((sum, { speed, count }) => sum + speed * count, 0);
-  const demand = demandOf(settings, capacity, inputs.selections, inputs.trace);
-  const jitterLaw = distribution.parse(jitter) ?? null;
-  // Four times the latency leaves a round trip room to spare.
-  const patience = tidy(
-    4 * (latency + (settings.zoneLatency ?? 0)) + 10 * (jitterLaw?.mean ?? 0) || demand.meanService / 100,
-  );
-  const [primary = 0, secondary = 0] = parts(settings.initial).map(Number);
-  const [kind, length] = parts(settings.threshold);
+  const { inputs, servers } = await readInputs(settings, settings.seed ?? 1, { cache, digests, onRead });
+  return { policy, inputs, servers, digests };
+}
 
-  const system: System = {
-    scenario: {
-      ...{ policy: DEFAULT_POLICY, ...settings, ...absolutePaths(settings), ...filled },
-      ...{ servers, dispatchers, cores, latency, jitter, probeCost, loss, replications, seed },
-      load: inputs.trace || inputs.selections || settings.rate !== undefined ? settings.load : demand.load,
-      service: inputs.trace?.sizes ? settings.service : distributionText(demand.service),
-      timeout: settings.timeout ?? (loss > 0 ? patience : undefined),
-    },
-    ...{ policy, choices, distinct, speeds, ...demand, ...inputs },
-    threshold: kind ? { kind: kind as Threshold['kind'], length: Number(length) } : null,
-    jitter: jitterLaw,
-    initial: { primary, secondary },
-    ...deploymentOf(settings, servers),
-    inputs: digests,
-    open: openLengths(settings),
-  };
-  checkPolicy(system);
-  checkAttempts(settings, system);
-  if (settings.precision !== undefined && exceedsCapacity(system))
-    throw new InputError(`--precision ${settings.precision}: an overloaded system has no mean to close in on.`);
-  const scenario: Scenario = { ...system.scenario, ...runLength(system, settings) };
-  const ordered = KEYS.filter((key) => scenario[key] !== undefined).map((key) => [key, scenario[key]]);
-  const model = { ...system, scenario: Object.fromEntries(ordered) as Scenario };
-  checkTimes(model);
-  checkQueueLengths(model);
-  return model;
+/** Checks a scenario, reads its files and fills in its defaults. */
+export async function resolveScenario(input: unknown, cache: InputCache = new Map(), onRead?: OnRead): Promise<Model> {
+  const settings = checkSettings(input);
+  return modelOf({ ...settings, ...absolutePaths(settings) }, await loadInputs(settings, cache, onRead));
 }

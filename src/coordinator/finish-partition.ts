@@ -1,0 +1,44 @@
+import { addInto, Counter, type Tally } from '../metrics/tally.js';
+import { meanDelay } from '../scenario/timeline.js';
+import type { Assembly } from './assemble.js';
+import type { Task } from './executor.js';
+
+export function messagesByKind({ servers, dispatchers, calls }: Assembly): number[] {
+  return [servers.outbox.measured(), dispatchers.outbox.measured(), calls?.measured() ?? []].reduce<number[]>(
+    addInto,
+    [],
+  );
+}
+
+/** Arrivals go on, in ever longer steps that no layout can alter, until the measured jobs are done or it is too late. */
+export async function drain(
+  assembly: Assembly,
+  { model }: Task,
+  pause: () => Promise<void> | undefined,
+): Promise<void> {
+  const { partition, servers, timeline } = assembly;
+  const { end, deadline, ticksPerSecond } = timeline;
+  let step = Math.ceil((4 * meanDelay(model) || model.meanService / 100) * ticksPerSecond);
+  for (let time = end; time < deadline; step = Math.ceil(1.5 * step)) {
+    time = Math.min(deadline, time + step);
+    await partition.advance(time - 1, pause);
+    if (!(await partition.anywhere(assembly.unfinished() > servers.overdue))) return;
+  }
+}
+
+export function tallyOf(assembly: Assembly, index: number): Tally {
+  const { partition, recorder } = assembly;
+  const { toServers, toDispatchers } = partition.parts;
+  recorder.counters.set(messagesByKind(assembly), Counter.Messages);
+  recorder.counters[Counter.Unfinished] = assembly.unfinished();
+  recorder.counters[Counter.Held] = assembly.dispatchers.held();
+  recorder.counters[Counter.Lost] = (toServers.link?.lost ?? 0) + (toDispatchers.link?.lost ?? 0);
+  return recorder.tally({
+    partitions: 1,
+    jobs: partition.jobs,
+    windows: index === 0 ? partition.windows : 0,
+    sent: toServers.sent + toDispatchers.sent,
+    remote: toServers.remote + toDispatchers.remote,
+    waitSeconds: partition.waited / 1000,
+  });
+}

@@ -1,0 +1,65 @@
+import { InputError } from '../errors.js';
+import { demandOf } from './demand.js';
+import { checkAttempts, deploymentOf } from './deployment-settings.js';
+import { KEYS, type Settings } from './fields.js';
+import type { Model, System, Threshold } from './model.js';
+import { exceedsCapacity } from './peak-load.js';
+import { checkPolicy, policySettings } from './policy-settings.js';
+import { DEFAULT_POLICY } from './policy-traits.js';
+import { checkQueueLengths, checkTimes, openLengths, runLength } from './run-length.js';
+import type { Scenario } from './scenario.js';
+import { speedClasses } from './speed-classes.js';
+import { distribution, distributionText, parts, tidy } from './values.js';
+
+/** What a scenario's files hold. */
+export interface Loaded {
+  policy: Model['policy'];
+  inputs: Pick<Model, 'graph' | 'selections' | 'trace'>;
+  /** As given, or as many as the files name. */
+  servers: number;
+  digests: Model['inputs'];
+}
+
+/** Fills in the defaults of checked settings, whose paths are absolute. It reads nothing, and so also runs in a browser. */
+export function modelOf(settings: Settings, { policy, inputs, servers, digests }: Loaded): Model {
+  const { dispatchers = 1, cores = 1, latency = 0, jitter = 0, probeCost = 0, loss = 0 } = settings;
+  const { replications = 1, seed = 1 } = settings;
+  const { filled, choices, distinct } = policySettings(settings, policy, servers);
+  const speeds = speedClasses(settings.speeds, servers);
+  const capacity = cores * speeds.reduce((sum, { speed, count }) => sum + speed * count, 0);
+  const demand = demandOf(settings, capacity, inputs.selections, inputs.trace);
+  const jitterLaw = distribution.parse(jitter) ?? null;
+  // Four times the latency leaves a round trip room to spare.
+  const patience = tidy(
+    4 * (latency + (settings.zoneLatency ?? 0)) + 10 * (jitterLaw?.mean ?? 0) || demand.meanService / 100,
+  );
+  const [primary = 0, secondary = 0] = parts(settings.initial).map(Number);
+  const [kind, length] = parts(settings.threshold);
+
+  const system: System = {
+    scenario: {
+      ...{ policy: DEFAULT_POLICY, ...settings, ...filled },
+      ...{ servers, dispatchers, cores, latency, jitter, probeCost, loss, replications, seed },
+      load: inputs.trace || inputs.selections || settings.rate !== undefined ? settings.load : demand.load,
+      service: inputs.trace?.sizes ? settings.service : distributionText(demand.service),
+      timeout: settings.timeout ?? (loss > 0 ? patience : undefined),
+    },
+    ...{ policy, choices, distinct, speeds, ...demand, ...inputs },
+    threshold: kind ? { kind: kind as Threshold['kind'], length: Number(length) } : null,
+    jitter: jitterLaw,
+    initial: { primary, secondary },
+    ...deploymentOf(settings, servers),
+    inputs: digests,
+    open: openLengths(settings),
+  };
+  checkPolicy(system);
+  checkAttempts(settings, system);
+  if (settings.precision !== undefined && exceedsCapacity(system))
+    throw new InputError(`--precision ${settings.precision}: an overloaded system has no mean to close in on.`);
+  const scenario: Scenario = { ...system.scenario, ...runLength(system, settings) };
+  const ordered = KEYS.filter((key) => scenario[key] !== undefined).map((key) => [key, scenario[key]]);
+  const model = { ...system, scenario: Object.fromEntries(ordered) as Scenario };
+  checkTimes(model);
+  checkQueueLengths(model);
+  return model;
+}
