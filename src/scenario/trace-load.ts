@@ -33,16 +33,17 @@ export function offeredBy(model: Model): Offered {
   const meanSize = meanService * (scenario.tasks ?? 1);
   const capacity = (model.arrivalRate * meanSize) / model.load;
   const [first, end] = measuredRows(trace, scenario);
-  let [work, squares, backlog, since, workBefore] = [0, 0, 0, 0, 0];
-  let worst = { from: 0, to: 0, work: 0, backlog: 0 };
+  let [work, squares, backlog, since, workBefore] = [0, 0, 0, first, 0];
+  let worst = { from: 0, to: 0, jobs: 0, work: 0, backlog: 0 };
   for (let row = first; row < end; row++) {
     const size = sizes ? sizes[row] * sizeFactor : meanSize;
     backlog = row === first ? 0 : Math.max(0, backlog - capacity * (times[row] - times[row - 1]));
-    if (backlog === 0) [since, workBefore] = [times[row], work];
+    if (backlog === 0) [since, workBefore] = [row, work];
     backlog += size;
     work += size;
     squares += size * size * (sizes ? 1 : 1 + Math.min(squaredCv(model.service), 1));
-    if (backlog > worst.backlog) worst = { from: since, to: times[row], work: work - workBefore, backlog };
+    if (backlog > worst.backlog)
+      worst = { from: times[since], to: times[row], jobs: row - since + 1, work: work - workBefore, backlog };
   }
   const span = Math.min(scenario.duration, times[times.length - 1] - scenario.warmup) || meanService;
   const whole = first === 0 && end === times.length;
@@ -50,7 +51,9 @@ export function offeredBy(model: Model): Offered {
   // Kingman's bound on the largest backlog that so many Poisson arrivals would leave.
   const byChance = load >= 1 ? 0 : (Math.log(end - first) * squares) / (2 * (1 - load) * work);
   const { from, to } = worst;
-  const stands = worst.backlog > Math.max(byChance, capacity * meanService);
+  // A few large jobs are no backlog while each has a core of its own.
+  const stands =
+    worst.jobs > scenario.servers * scenario.cores && worst.backlog > Math.max(byChance, capacity * meanService);
   return {
     load,
     arrivalRate: whole ? model.arrivalRate : (end - first) / span,

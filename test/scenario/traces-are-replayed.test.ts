@@ -8,7 +8,7 @@ const replay = (flags: string) => run(`--servers 1 ${flags}`, { trace: traceOf(S
 
 test('the whole trace is measured to its last row, and sizes are seconds', async () => {
   const { jobs, responseTime, offeredLoad, warnings, theory } = await replay('');
-  expect(jobs).toEqual({ arrived: 101, completed: 101, dropped: 0, unfinished: 0 });
+  expect(jobs).toEqual({ arrived: 101, completed: 101, dropped: 0, unfinished: 0, attempts: 101 });
   expect(responseTime.mean).toBeCloseTo(MEAN_SIZE, 9);
   expect(offeredLoad).toBeCloseTo((101 * MEAN_SIZE) / 100, 9);
   expect({ warnings, theory }).toEqual({ warnings: [], theory: null });
@@ -83,3 +83,8 @@ test.each([
   ['--warmup 101', /^--warmup 101: the trace ends after 100 s/],
   ['--precision 1%', /^--precision 0.01: a trace cannot be lengthened/],
 ])('%s is refused', (flags, message) => expect(replay(flags)).rejects.toThrow(message));
+
+test('one large job is no burst', async () => {
+  const trace = traceOf(Array.from({ length: 50 }, (_, i) => [10 * i, i === 20 ? 9 : 0.01]));
+  expect((await run('--servers 2', { trace })).warnings.join()).not.toMatch(/trace brings/);
+});
