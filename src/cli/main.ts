@@ -51,7 +51,8 @@ const program = new Command('supermarket')
   .addHelpText('after', EXAMPLES)
   .configureOutput({ writeErr: (text) => print(process.stderr, text) })
   .exitOverride();
-for (const add of [addRun, addSweep, addSize, addPlay, addTheory, addReproduce, addReport, addWorker, addEmulate]) add(program);
+for (const add of [addRun, addSweep, addSize, addPlay, addTheory, addReproduce, addReport, addWorker, addEmulate])
+  add(program);
 
 allowWiderInlining();
 try {

@@ -6,8 +6,8 @@ import type { Tally } from '../metrics/tally.js';
 import { total } from '../total.js';
 import { type Assembly, assemble } from './assemble.js';
 import type { Task } from './executor.js';
-import { sendingRows } from './job-rows.js';
 import { drain, messagesByKind, tallyOf } from './finish-partition.js';
+import { sendingRows } from './job-rows.js';
 
 /** Called every few milliseconds with the share of the work that is done. The partition waits for its promise. */
 export type Pause = (share: number) => Promise<void> | undefined;
