@@ -117,14 +117,11 @@ export function checkOutputFiles(flags: Flags, inputs: unknown[] = []): void {
  */
 export async function writeOutputFiles(
   flags: Flags,
-  {
-    page,
-    ...texts
-  }: Partial<Record<Exclude<Kind, 'html'>, () => string | Promise<string>>> & { page?(): Promise<Page> },
+  { page, ...texts }: Partial<Record<Kind, () => string | Promise<string>>> & { page?(): Promise<Page> },
 ): Promise<void> {
   const report = flags.html === undefined && flags.figures === undefined ? undefined : await page?.();
   const html = report && (async () => (await import('../report/page.js')).renderPage(report));
-  const contents = { ...texts, html };
+  const contents = { html, ...texts };
   const failures: string[] = [];
   for (const kind of KINDS) {
     const path = flags[kind];
