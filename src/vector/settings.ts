@@ -65,7 +65,8 @@ export function settingsOf({ model, replication, shape, partition, partitions }:
     speedClasses: model.speeds.length,
     keepsJobs: Number(probeCost > 0),
     probeCost: Math.round(probeCost * ticksPerSecond),
-    naming: candidates === 'uniform' ? Naming.Uniform : candidates === 'round-robin' ? Naming.RoundRobin : Naming.Host,
+    naming:
+      typeof candidates === 'function' ? Naming.Host : candidates === 'uniform' ? Naming.Uniform : Naming.RoundRobin,
     rule: ruleOf(shape),
     choices: candidateCount(shape, model.choices),
     distinct: Number(model.distinct),

@@ -120,7 +120,7 @@ export function secondJobsSentBy(time: f64): f64 {
 export function advanceByEvent(limit: f64): Step {
   if (jobs.probed === jobs.ready && jobs.ready.arrival + latency <= limit) {
     draw();
-    if (!fitsCache && !hasThreshold && partitions === 1) touchCandidates(jobs.probed, jobs.ready);
+    if (!fitsCache && !hasThreshold) touchCandidates(jobs.probed, jobs.ready);
   }
   return latency === 0 ? runExchanges(limit) : runMessages(limit);
 }

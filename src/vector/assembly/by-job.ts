@@ -7,7 +7,7 @@ import { BLOCK, Job, jobs } from './jobs';
 import { allocate } from './memory';
 import { record, Visit, visits } from './recorder';
 import { outgoing, readReply } from './replies';
-import { fitsCache, isOwn, touchCandidates, touchList } from './servers';
+import { atUnitSpeed, fitsCache, isOwn, touchCandidates, touchList } from './servers';
 import { choices, latency, rule } from './settings';
 import { draw } from './workload';
 
@@ -42,6 +42,12 @@ export function advanceAlone(limit: f64): Step {
 
 /** The common case of `serve`, up to the first job that needs more. A loop without calls keeps its registers. */
 function servePairs(from: Job, to: Job, firstVisit: Visit): Job {
+  // Two copies of the loop, so that one is rid of the search for a server's speed.
+  return atUnitSpeed ? servePairsAt(from, to, firstVisit, true) : servePairsAt(from, to, firstVisit, false);
+}
+
+/** @inline */
+function servePairsAt(from: Job, to: Job, firstVisit: Visit, isUnit: bool): Job {
   let job = from;
   for (let visit = firstVisit; job !== to; visit = visit.next) {
     const time = f64x2.splat(job.arrival + latency);
@@ -55,7 +61,7 @@ function servePairs(from: Job, to: Job, firstVisit: Visit): Job {
     // A mask stands in for a branch that no processor predicts.
     const mask = 0 - shorter(job, first, second);
     const server = a ^ ((a ^ b) & mask);
-    Line.of(server).push(visit, job, server, job.arrival + joinDelay, first ^ ((first ^ second) & mask));
+    Line.of(server).push(visit, job, server, job.arrival + joinDelay, first ^ ((first ^ second) & mask), isUnit);
     job = job.next;
   }
   return job;

@@ -2,7 +2,7 @@
 import { Table } from '../protocol';
 import { Job, jobs } from './jobs';
 import { found, Visit } from './recorder';
-import { firstServer, groupOf, origin, ownServers, workAt } from './servers';
+import { atUnitSpeed, firstServer, groupOf, origin, ownServers, workAt } from './servers';
 import { latency } from './settings';
 import { lookBack, Spill, spills } from './spill';
 import { EXACT_BELOW, Sums } from './sums';
@@ -72,13 +72,13 @@ export class Line {
   /** Queues a job, and fills in its visit. `reported` is the length that this server had replied with. */
   @inline join(visit: Visit, job: Job, server: u32, now: f64, reported: u32): void {
     const sixth = this.sixth;
-    this.push(visit, job, server, now, reported);
+    this.push(visit, job, server, now, reported, atUnitSpeed);
     if (sixth > now - lookBack) visit.spilled = this.overflow(now, sixth);
   }
 
-  /** The same where the sixth departure may be forgotten. */
-  @inline push(visit: Visit, job: Job, server: u32, now: f64, reported: u32): void {
-    const work = workAt(server, job.size);
+  /** The same where the sixth departure may be forgotten. `isUnit` is `atUnitSpeed`. */
+  @inline push(visit: Visit, job: Job, server: u32, now: f64, reported: u32, isUnit: bool): void {
+    const work = workAt(server, job.size, isUnit);
     const newest = this.newest;
     const middle = this.middle;
     const oldest = this.oldest;
@@ -101,7 +101,7 @@ export class Line {
     visit.departure = departure;
     visit.work = work;
     visit.server = server;
-    visit.group = groupOf(job.dispatcher, server);
+    visit.group = groupOf(job.dispatcher, server, isUnit);
     visit.reported = reported;
     visit.spilled = 0;
   }

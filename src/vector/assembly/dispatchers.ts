@@ -51,6 +51,11 @@ export class Dispatcher extends Random {
   }
 
   sample(job: Job): void {
+    if (choices === 2) {
+      job.setCandidate(0, this.firstCandidate());
+      job.setCandidate(1, this.secondCandidate(job.candidate(0)));
+      return;
+    }
     for (let choice: u32 = 0; choice < choices; ) {
       const server = choice === 0 ? this.firstCandidate() : this.below(servers);
       if (taken !== 0) {
@@ -75,18 +80,16 @@ for (let index: u32 = 0; index < dispatchers; index++) {
 export function prepare(from: Job, to: Job): void {
   if (naming === Naming.Host) nameCandidates(from.address, to.address);
   const lags = rule === Rule.Shortest && latency > 0;
-  const namesPairs = naming !== Naming.Host && choices === 2;
+  const drawsPairs = naming === Naming.Uniform && choices === 2 && !distinct;
   let counted = jobs.counted;
   // Drawing and counting each wait for their own last step, so in one loop they overlap.
   if (!hasThreshold)
     for (let job = from; job !== to; job = job.next) {
       const dispatcher = Dispatcher.of(job);
-      if (namesPairs) {
-        const first = dispatcher.firstCandidate();
-        const second = dispatcher.secondCandidate(first);
-        job.setCandidate(0, first);
-        job.setCandidate(1, second);
-        //TOUCH
+      if (drawsPairs) {
+        const pair = dispatcher.twoBelow(servers);
+        job.setCandidate(0, u32(pair));
+        job.setCandidate(1, u32(pair >> 32));
       } else if (naming !== Naming.Host) dispatcher.sample(job);
       if (lags) counted = countSent(counted, job.arrival - 2 * latency);
       // Without latency, the job itself is sent before the next one arrives.

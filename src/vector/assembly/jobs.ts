@@ -158,3 +158,5 @@ class Jobs {
 }
 
 export const jobs = create<Jobs>();
+// Positions wrap around almost at once, so that every test passes what would otherwise take 67 million jobs.
+jobs.slid = 0 - 100 * JOB_BYTES;

@@ -35,6 +35,11 @@ export function mix(value: u32): u32 {
   return x ^ (x >> 16);
 }
 
+/** @inline */
+function scramble(a: u32, d: u32): u32 {
+  return rotl(a + d, 7) + a;
+}
+
 @unmanaged
 export class Random {
   private a: u32;
@@ -57,16 +62,16 @@ export class Random {
   }
 
   @inline bits(): u32 {
-    const a = this.a;
-    const b = this.b;
-    const last = this.d;
-    const c = this.c ^ a;
-    const d = last ^ b;
-    this.a = a ^ d;
-    this.b = b ^ c;
-    this.c = c ^ (b << 9);
-    this.d = rotl(d, 11);
-    return rotl(a + last, 7) + a;
+    const bits = scramble(this.a, this.d);
+    this.stepFrom(this.a, this.b, this.c, this.d);
+    return bits;
+  }
+
+  @inline private stepFrom(a: u32, b: u32, c: u32, d: u32): void {
+    this.a = a ^ b ^ d;
+    this.b = a ^ b ^ c;
+    this.c = a ^ c ^ (b << 9);
+    this.d = rotl(b ^ d, 11);
   }
 
   uniform(): f64 {
@@ -77,6 +82,24 @@ export class Random {
   @inline below(count: u32): u32 {
     const product = u64(this.bits()) * count;
     return u32(product) < count ? this.belowAtEdge(product, count) : u32(product >> 32);
+  }
+
+  /** Two draws of `below`, as the halves of the answer. The state stays in registers between them. */
+  @inline twoBelow(count: u32): u64 {
+    const a = this.a;
+    const b = this.b;
+    const c = this.c ^ a;
+    const d = this.d ^ b;
+    const first = u64(scramble(a, this.d)) * count;
+    const second = u64(scramble(a ^ d, rotl(d, 11))) * count;
+    if (min(u32(first), u32(second)) < count) return this.twoBelowAtEdge(count);
+    this.stepFrom(a ^ d, b ^ c, c ^ (b << 9), rotl(d, 11));
+    return (first >> 32) | ((second >> 32) << 32);
+  }
+
+  private twoBelowAtEdge(count: u32): u64 {
+    const first = u64(this.below(count));
+    return first | (u64(this.below(count)) << 32);
   }
 
   private belowAtEdge(first: u64, count: u32): u32 {

@@ -26,7 +26,7 @@ export function isOwn(server: u32): bool {
 
 /** The size of a `Queue`, or of a `Line`. */
 const serverBytes: u32 = keepsJobs ? 32 : 64;
-/** Where server 0 would be. One spare server follows the last. */
+/** Where server 0 would be. A spare one follows the last, and is touched in place of other partitions' servers. */
 export const origin = allocate(u64(serverBytes) * (ownServers + 1)) - serverBytes * firstServer;
 
 /** @inline */
@@ -42,7 +42,8 @@ export let touched: u32 = 0;
 export function touchCandidates(from: Job, to: Job): void {
   let sum: u32 = 0;
   for (let choice: u32 = 0; choice < choices; choice++)
-    for (let job = from; job !== to; job = job.next) sum += load<u32>(addressOf(job.candidate(choice)));
+    for (let job = from; job !== to; job = job.next)
+      sum += load<u32>(addressOf(firstServer + min(job.candidate(choice) - firstServer, ownServers)));
   touched = sum;
 }
 
@@ -59,7 +60,7 @@ for (let index: u32 = 0; index < speedClasses; index++) {
   store<f64>(speeds + 8 * index, classSpeed(index));
   store<u32>(starts + 4 * index, classStart(index));
 }
-const atUnitSpeed = speedClasses === 1 && classSpeed(0) === 1;
+export const atUnitSpeed = speedClasses === 1 && classSpeed(0) === 1;
 
 /** @inline */
 function classOf(server: u32): u32 {
@@ -69,13 +70,13 @@ function classOf(server: u32): u32 {
 }
 
 /** As in `metrics/groups.ts`. @inline */
-export function groupOf(dispatcher: u32, server: u32): u32 {
-  return dispatcher * groupsPerDispatcher + (atUnitSpeed ? 0 : classOf(server));
+export function groupOf(dispatcher: u32, server: u32, isUnit: bool = atUnitSpeed): u32 {
+  return dispatcher * groupsPerDispatcher + (isUnit ? 0 : classOf(server));
 }
 
 /** The ticks that a server needs for a job of this size. @inline */
-export function workAt(server: u32, size: f64): f64 {
-  if (atUnitSpeed) return size;
+export function workAt(server: u32, size: f64, isUnit: bool = atUnitSpeed): f64 {
+  if (isUnit) return size;
   const speed = load<f64>(speeds + 8 * classOf(server));
   return speed === 1 ? size : floor(size / speed + 0.5);
 }
