@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { layouts, mixing, models, sizes, threads } from './scaling.js';
-import { workloads } from './workloads.js';
+import { engines, workloads } from './workloads.js';
 
 const script = (name) => () => {
   const { status } = spawnSync(process.execPath, [resolve(import.meta.dirname, name)], { stdio: 'inherit' });
@@ -13,6 +13,7 @@ const script = (name) => () => {
 
 const USUAL = {
   workloads,
+  engines,
   threads,
   models,
   mixing,

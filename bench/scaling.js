@@ -1,47 +1,51 @@
 import { figure, jobRate, medians, supermarket, table, times } from './measure.js';
 import { flagsOf, WORKLOADS } from './workloads.js';
 
-/** Each case is [name, flags, target], and is compared with `base`. */
-function compare(title, base, cases) {
-  const [rate, ...rates] = medians([base, ...cases.map(([, flags]) => flags)].map((flags) => () => jobRate(flags)));
-  const rows = cases.map(([name, , target], i) => [
-    name,
-    figure(rates[i] / 1e6),
-    times(rates[i] / rate),
-    target ? times(target) : '',
-  ]);
-  table([title, 'M jobs/s', 'Ratio', 'Target'], [['base', figure(rate / 1e6), '', ''], ...rows]);
+/** Each case is [name, flags], and is compared with the first. */
+function compare(cases) {
+  const rates = medians(
+    cases.map(
+      ([, flags]) =>
+        () =>
+          jobRate(flags),
+    ),
+  );
+  const rows = cases.map(([name], i) => [name, figure(rates[i] / 1e6), i === 0 ? '' : times(rates[i] / rates[0])]);
+  table(['Case', 'Millions of jobs a second', 'Ratio'], rows);
 }
 
 export function threads() {
-  const million = flagsOf(WORKLOADS.million, 5e7);
-  compare('million, one thread', `${million} --threads 1`, [['two threads', `${million} --threads 2`, 1.4]]);
-  const replications = `${flagsOf(WORKLOADS.probing, 2e7)} --replications 8`;
-  compare('probing, 8 replications, one thread', `${replications} --threads 1`, [
-    ['two threads', `${replications} --threads 2`, 1.85],
-  ]);
+  const cases = {
+    million: flagsOf(WORKLOADS.million, 5e7),
+    '8 replications of probing': `${flagsOf(WORKLOADS.probing, 1e7)} --replications 8`,
+  };
+  const rows = Object.entries(cases).map(([name, flags]) => {
+    const [one, two] = medians([1, 2].map((count) => () => jobRate(`${flags} --threads ${count}`)));
+    return [name, figure(one / 1e6), figure(two / 1e6), times(two / one)];
+  });
+  table(['Millions of jobs a second', 'One thread', 'Two', 'Ratio'], rows);
 }
 
 export function models() {
-  const ideal = `${flagsOf({ ...WORKLOADS.ideal, servers: 1024 }, 2e7)} --threads 1`;
-  compare('ideal, 1,024 servers', ideal, [
-    ['random', `${ideal} --policy random`],
-    ['d = 3', `${ideal} -d 3`],
-    ['latency 1', `${ideal} --latency 1`],
-    ...['ring', 'torus', 'regular:4'].map((graph) => [graph, `${ideal} --graph ${graph}`]),
-    ['sq as a custom shape', `${ideal} --policy ./bench/custom-sq.js`, 1],
+  const idealFor = (jobs) => `${flagsOf({ ...WORKLOADS.ideal, servers: 1024 }, jobs)} --threads 1`;
+  const variants = (base, list) => list.map((flags) => [`\`${flags}\``, `${base} ${flags}`]);
+  const vector = idealFor(2e7);
+  compare([
+    ['ideal', vector],
+    ...variants(vector, ['--policy random', '-d 3', '--latency 1', '--graph ring', '--graph regular:4']),
+    ['`sq` as a shape in a file', `${vector} --policy ./bench/custom-sq.js`],
   ]);
-  compare('the same on the actors', `${ideal} --engine actors`, [
-    ['latency and jitter 0.01', `${ideal} --latency 0.01 --jitter 0.01`],
-    ['jiq', `${ideal} --policy jiq`, 0.5],
-    ['affinity, d = 3', `${ideal} --policy affinity -d 3`, 0.25],
+  const actors = `${idealFor(5e6)} --engine actors`;
+  compare([
+    ['ideal on the actors', actors],
+    ...variants(actors, ['--latency 0.01 --jitter 0.01', '--policy jiq', '--policy affinity -d 3']),
   ]);
 }
 
 /** Whether a policy runs slower in a process that has run others. */
 export function mixing() {
-  const policies = ['sq', 'random', 'jiq', 'least-conn', 'sq-rr', 'envoy', 'periodic:5'];
-  const flags = `${flagsOf(WORKLOADS.probing, 1e7)} --threads 1`;
+  const policies = ['sq', 'jiq', 'least-conn', 'envoy', 'periodic:5'];
+  const flags = `${flagsOf(WORKLOADS.probing, 5e6)} --threads 1 --engine actors`;
   const rateOf = ({ execution }) => execution.jobsPerSecond;
   let swept = [];
   const rates = medians(
@@ -54,7 +58,7 @@ export function mixing() {
     ]),
   );
   table(
-    ['probing', 'Alone, M jobs/s', 'In one sweep (target 0.85×)'],
+    ['probing', 'Alone, M jobs/s', 'In one sweep'],
     policies.map((policy, i) => [policy, figure(rates[2 * i + 1] / 1e6), times(rates[2 * i] / rates[2 * i + 1])]),
   );
 }
@@ -62,9 +66,9 @@ export function mixing() {
 /** The automatic layout is one of the explicit ones, so it is timed as that. */
 export function layouts() {
   const cases = [
-    ...[1000, 10_000, 30_000, 100_000, 1_000_000].map((servers) => ['vector', servers, 3e7, '']),
+    ...[1000, 30_000, 100_000, 1_000_000].map((servers) => ['vector', servers, 3e7, '']),
     ...[100_000, 1_000_000].map((servers) => ['vector', servers, 1e7, ' --threshold strong:1']),
-    ...[1000, 30_000, 1_000_000].map((servers) => ['actors', servers, 1e7, '']),
+    ...[1000, 30_000, 1_000_000].map((servers) => ['actors', servers, 5e6, '']),
   ];
   const rows = cases.map(([engine, servers, jobs, more]) => {
     const flags = `run ${flagsOf({ ...WORKLOADS.fleet, servers }, jobs)}${more} --threads 2 --engine ${engine}`;
@@ -78,7 +82,7 @@ export function layouts() {
       times(seconds[partitions - 1] / Math.min(...seconds)),
     ];
   });
-  table(['Engine', 'Servers', 'One partition, s', 'Two, s', 'Chosen', 'Over the best (target 1.1×)'], rows);
+  table(['Engine', 'Servers', 'One partition, s', 'Two, s', 'Chosen', 'Over the best'], rows);
 }
 
 const PRINT_PEAK = `--import=data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))`;
@@ -96,5 +100,5 @@ export function sizes() {
   });
   table(['Servers', 'Jobs', 'Seconds', 'Peak memory, MB'], rows);
   const [tiny] = medians([() => supermarket('run --servers 10 --duration 100').seconds], 11);
-  console.log(`A tiny run takes ${figure(tiny)} s; the target is 0.3 s.\n`);
+  console.log(`A tiny run takes ${figure(tiny)} s.\n`);
 }

@@ -30,14 +30,14 @@ function yardstick(name, jobs, libraries = []) {
   };
 }
 
-/** Each is [workload, further flags, the yardstick, the least ratio to it that we accept]. */
+/** Each is [workload, further flags, the yardstick]. */
 const ROWS = [
-  ['ideal', '', 'tuned', 1],
-  ['probing', '', 'tuned', 1.5],
-  ['fleet', '', 'tuned', 2],
-  ['probing', ' --threshold strong:1', 'heap', 8],
-  ['probing', ' --probe-cost 0.01', 'heap', 4],
-  ['mesh', ' --policy envoy --jitter 0.01', 'connections', 1.3],
+  ['ideal', '', 'tuned'],
+  ['probing', '', 'tuned'],
+  ['fleet', '', 'tuned'],
+  ['probing', ' --threshold strong:1', 'heap'],
+  ['probing', ' --probe-cost 0.01', 'heap'],
+  ['mesh', ' --policy envoy --jitter 0.01', 'connections'],
 ];
 
 const millions = (rate) => figure(rate / 1e6);
@@ -47,7 +47,7 @@ export function workloads() {
   const yardsticks = Object.fromEntries(Object.entries(jobs).map(([name, count]) => [name, yardstick(name, count)]));
   const { heap, tuned, connections, columns } = yardsticks;
   if (!heap || !tuned || !connections) throw new Error('The yardsticks need g++.');
-  const rows = ROWS.map(([name, more, against, floor]) => {
+  const rows = ROWS.map(([name, more, against]) => {
     const workload = WORKLOADS[name];
     const others = [yardsticks[against], ...(columns && more === '' ? [columns] : [])];
     const [ours, theirs, limit] = medians([
@@ -55,18 +55,10 @@ export function workloads() {
       ...others.map((measure) => () => measure(workload)),
     ]);
     const toLimit = limit ? `${millions(limit)} (${times(ours / limit)})` : '';
-    return [
-      name + more,
-      millions(ours),
-      `${against}.cpp`,
-      millions(theirs),
-      times(ours / theirs),
-      times(floor),
-      toLimit,
-    ];
+    return [name + more, millions(ours), `${against}.cpp`, millions(theirs), times(ours / theirs), toLimit];
   });
   console.log('Millions of jobs a second on one thread:\n');
-  table(['Workload', 'supermarket', 'Yardstick', 'Its speed', 'Ratio', 'Floor', 'columns.cpp'], rows);
+  table(['Workload', 'supermarket', 'Yardstick', 'Its speed', 'Ratio', 'columns.cpp'], rows);
   if (!columns) console.log('columns.cpp was not measured: it needs an x86 processor.\n');
 }
 
@@ -75,7 +67,7 @@ export function engines() {
   const rows = ROWS.filter(([name]) => name !== 'mesh').map(([name, more]) => {
     const rateOn = (engine, jobs) => () =>
       jobRate(`${flagsOf(WORKLOADS[name], jobs)}${more} --threads 1 --engine ${engine}`);
-    const [vector, actors] = medians([rateOn('vector', 2e7), rateOn('actors', 2e7)]);
+    const [vector, actors] = medians([rateOn('vector', 1e7), rateOn('actors', 1e7)]);
     return [name + more, millions(vector), millions(actors), times(vector / actors)];
   });
   table(['Millions of jobs a second', 'Vector engine', 'Actors', 'Ratio'], rows);
