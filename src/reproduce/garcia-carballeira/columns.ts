@@ -88,11 +88,12 @@ export function simulatedCell(
   policy: Policy,
   servers: number,
   row: Row,
+  runs: number,
 ): () => Promise<Check> {
   const { d, load, cells } = row;
   const system = { policy, servers, load, d };
-  const stated = servers === 100 || load === 0.99 ? asStated(simulations, system) : null;
-  const long = stated ? () => [] : settled(simulations, system);
+  const stated = servers === 100 || load === 0.99 ? asStated(simulations, system, runs) : null;
+  const long = stated ? () => [] : settled(simulations, system, runs);
   return async () => {
     const published = printed(policy === 'sq' ? cells.sq : cells.rr, PAPER_RUNS);
     const check = { case: caseOf(row), published, ours: measured(stated ? responses(stated()) : means(long())) };

@@ -4,7 +4,7 @@ import { finiteShare } from '../limits.js';
 import { measured } from '../measured.js';
 import { type Check, printed, type Reference } from '../verdict.js';
 import { TABLES_5_AND_6 } from './printed.js';
-import { limitOf, loadsOf, NAMES, type Policy, runsOf, settled } from './runs.js';
+import { limitOf, loadsOf, NAMES, type Policy, runsOf, settled, sharpRunsOf } from './runs.js';
 
 const POLICIES: Policy[] = ['sq', 'sq-rr'];
 
@@ -18,12 +18,14 @@ const STRAY = 'its share is further from the exact limit than even a single run 
 
 export const tables5And6: Experiment = (simulations) => {
   const rows = TABLES_5_AND_6.filter(({ load }) => loadsOf(simulations).includes(load));
+  // Below 0.99 these are the runs of Table 4. At 0.99 each needs a million jobs to warm up.
+  const runsAt = (load: number): number => (load < 0.99 ? sharpRunsOf(simulations) : runsOf(simulations));
   const cases = POLICIES.flatMap((policy) =>
     rows.map(({ d, load, cells }) => ({
       policy,
       load,
       cells,
-      runs: settled(simulations, { policy, servers: 1000, load, d }, runsOf(simulations)),
+      runs: settled(simulations, { policy, servers: 1000, load, d }, runsAt(load)),
     })),
   );
   const checks = (column: 'Empty' | 'Short', lengths: number): Check[] =>

@@ -3,7 +3,7 @@ import type { Simulations } from '../simulations.js';
 import type { Check } from '../verdict.js';
 import { approximationCell, quotedCell, recoveredCell, simulatedCell, theoryCell } from './columns.js';
 import { type Row, TABLE_1, TABLE_2, TABLE_3, TABLE_4 } from './printed.js';
-import { type Policy, rowsOf } from './runs.js';
+import { type Policy, rowsOf, runsOf, sharpRunsOf } from './runs.js';
 
 /** One column of a printed table. */
 const column = (table: number, title: string, checks: Check[]): Table => ({
@@ -13,8 +13,14 @@ const column = (table: number, title: string, checks: Check[]): Table => ({
   checks,
 });
 
-function simulated(simulations: Simulations, policy: Policy, servers: number, rows: Row[]): () => Promise<Check[]> {
-  const cells = rowsOf(simulations, rows).map((row) => simulatedCell(simulations, policy, servers, row));
+function simulated(
+  simulations: Simulations,
+  policy: Policy,
+  servers: number,
+  rows: Row[],
+  runs = runsOf(simulations),
+): () => Promise<Check[]> {
+  const cells = rowsOf(simulations, rows).map((row) => simulatedCell(simulations, policy, servers, row, runs));
   return () => Promise.all(cells.map((cell) => cell()));
 }
 
@@ -59,7 +65,7 @@ export const table2: Experiment = (simulations) => {
 };
 
 export const table3: Experiment = (simulations) => {
-  const rr = simulated(simulations, 'sq-rr', 100, TABLE_3);
+  const rr = simulated(simulations, 'sq-rr', 100, TABLE_3, sharpRunsOf(simulations, 2));
   return async () => ({
     title: 'Table 3: SQ-RR(d) on 100 servers',
     about: "Runs are as the paper states. The table's columns for SQ(d) repeat Table 1.",
@@ -71,8 +77,8 @@ export const table3: Experiment = (simulations) => {
 };
 
 export const table4: Experiment = (simulations) => {
-  const sq = simulated(simulations, 'sq', 1000, TABLE_4);
-  const rr = simulated(simulations, 'sq-rr', 1000, TABLE_4);
+  const sq = simulated(simulations, 'sq', 1000, TABLE_4, sharpRunsOf(simulations));
+  const rr = simulated(simulations, 'sq-rr', 1000, TABLE_4, sharpRunsOf(simulations));
   return async () => ({
     title: 'Table 4: SQ(d) and SQ-RR(d) on 1000 servers',
     about:

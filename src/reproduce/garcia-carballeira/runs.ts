@@ -26,6 +26,13 @@ export function loadsOf(simulations: Simulations): number[] {
 
 export const runsOf = (simulations: Simulations): number => simulations.pick({ small: 8, normal: 24 });
 
+/**
+ * Tables 3 to 6 stray from the truth by a few times the paper's own noise, so ours must be no larger to tell.
+ * A whole table gets the same number of runs, whatever its cells then show.
+ */
+export const sharpRunsOf = (simulations: Simulations, multiple = 1): number =>
+  simulations.pick({ small: runsOf(simulations), normal: multiple * PAPER_RUNS });
+
 export function rowsOf(simulations: Simulations, rows: Row[]): Row[] {
   return simulations.pick({ small: rows.filter(({ d, load }) => d === 2 && [0.5, 0.99].includes(load)), normal: rows });
 }
@@ -35,10 +42,10 @@ export function statedLength({ servers, load }: System): { warmup: number; durat
 }
 
 /** Runs from empty, of the length that the paper states. */
-export function asStated(simulations: Simulations, system: System): () => Result {
+export function asStated(simulations: Simulations, system: System, runs: number): () => Result {
   // A run of 100 servers at load 0.99 is so noisy that it takes many to tell anything.
-  const runs = runsOf(simulations) * (system.servers === 100 && system.load === 0.99 ? 2 : 1);
-  return simulations.pooled({ ...system, ...statedLength(system) }, runs);
+  const isNoisy = system.servers === 100 && system.load === 0.99;
+  return simulations.pooled({ ...system, ...statedLength(system) }, isNoisy ? 2 * runs : runs);
 }
 
 /** Runs that measure as many jobs as the paper's do, after a warm-up that reaches equilibrium. */
