@@ -74,7 +74,8 @@ export class DispatcherActor implements Placer {
   private receiveRarer(batch: Batch, i: number): void {
     const kind = batch.kind(i);
     if (kind === Kind.Reply && batch.reference(i) === Reference.None) this.onPollReply(batch, i);
-    else if (kind === Kind.Reply) this.checks?.onReply(batch.server(i), batch.length(i) === Length.Refused);
+    else if (kind === Kind.Reply)
+      this.checks?.onReply(batch.server(i), batch.serial(i), batch.length(i) === Length.Refused);
     else if (kind === Kind.Idle) this.onIdle(batch, i);
     else if (kind === Kind.Report) this.onReport(batch, i);
     else if (kind === Kind.Request) this.onRequest(batch, i);

@@ -27,8 +27,11 @@ export class Sender {
   }
 
   /** A probe for which no job waits. */
-  poll(server: number, reference: number): void {
-    this.outbox.send(Kind.Probe | this.flagsNow(), server, this.nextSerial(), reference);
+  /** Returns the serial, which the reply repeats. */
+  poll(server: number, reference: number): number {
+    const serial = this.nextSerial();
+    this.outbox.send(Kind.Probe | this.flagsNow(), server, serial, reference);
+    return serial;
   }
 
   job(job: { flags: number; arrivedAt: number; size: number }, server: number, serial: number, reported: number): void {

@@ -1,3 +1,4 @@
+import { Kind } from '../kernel/messages.js';
 import { abandonsHungServers, hasTimedEvents } from '../scenario/event-effects.js';
 import { cannotSettle, exceedsCapacity } from '../scenario/peak-load.js';
 import { timelineOf } from '../scenario/timeline.js';
@@ -5,7 +6,7 @@ import { total } from '../total.js';
 import { regroup } from './interval.js';
 import type { Pool } from './pool.js';
 import { responseSums } from './samples.js';
-import { BATCHES } from './tally.js';
+import { BATCHES, Counter } from './tally.js';
 import { startBias, type Trend, trendOf } from './trend.js';
 
 /** A backlog that still grows at this many jobs for each core is an overload, and no mere start from empty. */
@@ -64,10 +65,12 @@ export function backlogOf(pool: Pool): Backlog {
   if (pool.model.trace) return { status: 'ok', startBias: 0 };
   const { area } = pool.batches.fleet;
   if (hasTimedEvents(pool.model)) return { status: 'ok', startBias: 0, unrecovered: growsAtEnd(pool) };
-  if (exceedsCapacity(pool.model)) return atFullLoad(area);
+  // The shortest of several copies may need less work than a job does, and any policy may send copies.
+  const cancels = pool.tally.counters.low[Counter.Messages + Kind.Cancel] > 0;
+  if (!cancels && exceedsCapacity(pool.model)) return atFullLoad(area);
   const trends = trendsOf(pool);
   // Where arithmetic expects an overload, any lasting growth confirms it.
-  const expected = cannotSettle(pool.model);
+  const expected = !cancels && cannotSettle(pool.model);
   const runaway = trends.find(({ change, unabated, last }) => (expected ? change > 0 : unabated) && last > LONG_QUEUE);
   const shown = runaway ?? trends.find(({ of }) => of === 'fleet') ?? trends[0];
   // A server that is only just overloaded grows too slowly for a short run to show, and still cannot settle.

@@ -62,7 +62,8 @@ function countJobs(counters: number[], policy: string): Result['jobs'] {
     );
   if (completed === 0)
     throw new NothingFinished(
-      `None of the ${arrived} measured jobs finished${dropped > 0 ? ` (${dropped} dropped)` : ''}, so there is nothing to report.`,
+      `None of the ${arrived} measured jobs finished${dropped > 0 ? ` (${dropped} dropped)` : ''}, so there is no response time to report.` +
+        (dropped > 0 ? ' To see the collapse happen, use --warmup 0.' : ''),
     );
   return { arrived, completed, dropped, unfinished, attempts: counters[Counter.Messages + KINDS.job] };
 }

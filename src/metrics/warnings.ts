@@ -69,9 +69,11 @@ function burst({ peak }: Offered): string | null {
   return `${excess} The response times include the backlog that this leaves.`;
 }
 
-function missingInterval({ scenario, trace, jitter }: Model, { verdict, hasInterval }: Evidence): string | null {
+function missingInterval({ scenario, trace, jitter }: Model, { verdict, hasInterval, jobs }: Evidence): string | null {
   if (hasInterval) return null;
   const reason = scenario.replications === 1 ? verdict.needsReplications : null;
+  if (reason === null && jobs.dropped > jobs.completed)
+    return 'Nearly all jobs were dropped, and too few finished for a confidence interval.';
   if (reason === null) return 'Too few jobs were measured for a confidence interval. Use a longer --duration.';
   if (reason === 'events') return 'One run with timed events has no interval. For one, use --replications 8.';
   if (reason === 'start')
@@ -91,6 +93,12 @@ function timeouts({ scenario }: Model, { unanswered, jobs }: Evidence): string |
     `The probes of ${whose} timed out with no reply, so those jobs went to their first candidate unseen. ` +
     `Check --timeout against --latency${scenario.loss > 0 ? ', and --loss' : ''}.`
   );
+}
+
+function lateEvents({ events, scenario }: Model): string | null {
+  const first = events.findIndex(({ at }) => at !== null && at >= scenario.duration);
+  if (first < 0) return null;
+  return `Event ${first + 1} has no effect: it starts at ${events[first].at} s, and measuring ends at ${scenario.duration} s.`;
 }
 
 /** What to check before trusting the numbers. */
@@ -115,6 +123,7 @@ export function warningsOf(model: Model, evidence: Evidence): string[] {
       scenario.warmup + scenario.duration > 1.01 * trace.times[trace.times.length - 1] + model.meanService &&
       `The trace ends after ${short(trace.times[trace.times.length - 1])} s, before --duration does. ` +
         'The queue lengths include the empty time that follows.',
+    lateEvents(model),
     ...ignored,
     ...(trace?.warnings ?? []),
     ...((model.graph?.kind === 'file' && model.graph.warnings) || []),

@@ -1,7 +1,7 @@
 import { lastingLoad, lastingRate } from './event-effects.js';
 import { isTimed } from './events.js';
 import type { System } from './model.js';
-import { probesPerJob, scansAll, traitsOf } from './policy-traits.js';
+import { needsOf, probesPerJob, scansAll, traitsOf } from './policy-traits.js';
 import { tidy } from './values.js';
 
 /** The share of jobs that go to a set of `count` servers however long their queues are. */
@@ -47,9 +47,10 @@ export function likelyLoad(system: System): number {
 }
 
 /** Whether all work that arrives must be done, by servers whose speeds are known. Only then does arithmetic prove anything. */
-function keepsAllWork({ scenario, events }: System): boolean {
+function keepsAllWork(system: System): boolean {
+  const { scenario, events } = system;
   const onlyTraffic = events.every((event) => !isTimed(event) && event.speed === 1 && event.state === null);
-  return onlyTraffic && scenario.queueLimit === undefined && scenario.hedge === undefined;
+  return onlyTraffic && scenario.queueLimit === undefined && scenario.hedge === undefined && !needsOf(system)?.copies;
 }
 
 /** Whether more work arrives than the whole fleet can do. */

@@ -6,8 +6,10 @@ function dropsMore(a: Outcome, b: Outcome, rivals: number): boolean {
   const gap = first.mean - second.mean;
   if (!(gap > 0)) return false;
   // Without an interval, a gap must at least be far beyond the noise of counting.
-  if (first.ci95 === null || second.ci95 === null)
-    return gap > 4 * Math.sqrt(first.mean / a.result.jobs.arrived + second.mean / b.result.jobs.arrived);
+  const beyondCounting = gap > 4 * Math.sqrt(first.mean / a.result.jobs.arrived + second.mean / b.result.jobs.arrived);
+  if (first.ci95 === null || second.ci95 === null) return beyondCounting;
+  // The interval of two or three replications is too wide to tell many drops from none.
+  if ([2, 3].includes(a.result.scenario.replications) && beyondCounting && first.mean > 3 * second.mean) return true;
   return gap > first.ci95 + second.ci95 || gap > Number(chanceGap(a, b, 'dropped', rivals));
 }
 

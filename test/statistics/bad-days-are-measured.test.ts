@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { expectEstimate, expectWithinError, run, sum, traceOf } from '../engine/support.js';
+import { sweep } from '../../dist/index.js';
+import { expectEstimate, expectWithinError, run, scenarioOf, sum, traceOf } from '../engine/support.js';
 
 test.each(['', '--probe-cost 1ns', '--deadline 1000'])(
   'each server has the load of its own M/M/1 queue %s',
@@ -109,4 +110,27 @@ test('attempts that are abandoned at a hung server are no overload', async () =>
   expect({ status, warnings }).toEqual({ status: 'ok', warnings: [] });
   expectEstimate(responseTime, 1 / 0.7, { sharpness: 0.04 });
   expectEstimate(droppedShare, 0.1, { sharpness: 0.06 });
+});
+
+test('copies that save work leave a steady state above a load of 1', async () => {
+  const flags = '--servers 10 --load 1.1 --policy redundant --attempt-size fresh --service hyperexp:1:5';
+  expect((await run(`${flags} --warmup 200 --duration 3000`)).status).toBe('ok');
+});
+
+test('a health check whose reply comes after the next check has failed', async () => {
+  const flags = '--servers 6 --load 0.3 --policy random --health-check 1:3:2 --zones 2 --zone-latency 5.3';
+  const { byServer } = await run(`${flags} --warmup 100 --duration 500`);
+  expect(byServer.map(({ jobs }) => jobs > 0)).toEqual([true, false, true, false, true, false]);
+});
+
+test('an event that starts after the run is said to have no effect', async () => {
+  const { warnings } = await run('--servers 10 --load 0.6 --events at=500,for=10,state=down --duration 200');
+  expect(warnings.join()).toMatch(/Event 1 has no effect/);
+});
+
+test('two replications are enough to rank no drops before many', async () => {
+  const scenario = scenarioOf('--servers 10 --load 0.6 --policy random --warmup 20 --duration 200 --replications 2');
+  const events = ['at=50,for=50,servers=0..4,state=down'];
+  const { points } = await sweep({ ...scenario, events, vary: { retries: [1, 20] } }, { threads: 1 });
+  expect(points).toMatchObject([{ dropsMore: true }, { rank: 1 }]);
 });

@@ -16,6 +16,8 @@ export class HealthChecks {
   /** For each server, the checks in a row that speak against its present state. */
   private readonly streaks: Int32Array;
   private readonly awaited: Uint8Array;
+  /** Of each server's latest check. A late reply to an earlier one does not count. */
+  private readonly serials: Int32Array;
 
   constructor(
     private readonly index: number,
@@ -30,6 +32,7 @@ export class HealthChecks {
     this.nextTime = random.uniform() * this.step;
     this.streaks = new Int32Array(this.servers);
     this.awaited = new Uint8Array(this.servers);
+    this.serials = new Int32Array(this.servers);
     this.setTimer(random.below(this.servers));
   }
 
@@ -37,13 +40,13 @@ export class HealthChecks {
   onTimer(server: number): void {
     if (this.awaited[server] === 1) this.count(server, false);
     this.awaited[server] = 1;
-    this.sender.poll(server, Reference.HealthCheck);
+    this.serials[server] = this.sender.poll(server, Reference.HealthCheck);
     this.nextTime += this.step;
     this.setTimer((server + 1) % this.servers);
   }
 
-  onReply(server: number, refused: boolean): void {
-    if (this.awaited[server] === 0) return;
+  onReply(server: number, serial: number, refused: boolean): void {
+    if (this.serials[server] !== serial) return;
     this.awaited[server] = 0;
     this.count(server, !refused);
   }
