@@ -1,6 +1,6 @@
 import type { Graph } from '../graphs/graph.js';
 import type { Selections } from '../inputs/selections.js';
-import type { Trace, TraceReading } from '../inputs/trace.js';
+import type { Trace, TraceReading } from '../inputs/trace-data.js';
 import type { Distribution } from '../random/distribution.js';
 import type { Eject, HealthCheck, ModelEvent } from './deployment.js';
 import type { Scenario } from './scenario.js';

@@ -1,5 +1,6 @@
 import { grouped } from '../grouped.js';
-import { delayed, type Trace, type TraceFile } from '../inputs/trace.js';
+import { delayed, type TraceFile } from '../inputs/trace.js';
+import type { Trace } from '../inputs/trace-data.js';
 import { Purpose, Random } from '../random/stream.js';
 
 function bunchingWarning({ times, reading }: Trace): string[] {

@@ -1,0 +1,32 @@
+// Apart from the reader, whose types need Node's. These reach programs that may lack them.
+
+/** How a trace was read. Times are in seconds, and nothing is scaled to a load yet. */
+export interface TraceReading {
+  /** Such as `NGINX log`, `JSON Lines` or `table`. */
+  format: string;
+  /** Its unit is null for dates. `marks` is `end` where the duration was taken from it to get the arrival. */
+  time: { column: string; unit: string | null; marks: 'arrival' | 'end' };
+  /** Null if the sizes come from `service`. */
+  size: { column: string; unit: string } | null;
+  jobs: number;
+  /** From the first arrival to the last. */
+  span: number;
+  /** Jobs a second. Null if they all arrive at once. */
+  rate: number | null;
+  meanSize: number | null;
+  /** Rows that are no requests, or lack their size. */
+  skipped: number;
+  /** Rows that `traceWhere` or the format left out. */
+  filtered: number;
+  /** Whether times in whole seconds were spread within their second. */
+  spread: boolean;
+}
+
+export interface Trace {
+  /** Seconds since the first arrival, ascending. */
+  times: Float64Array;
+  /** As the file gives them, or null without a size column. */
+  sizes: Float64Array | null;
+  reading: TraceReading;
+  warnings: string[];
+}
