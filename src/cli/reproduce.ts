@@ -5,7 +5,7 @@ import { addFileFlags, checkOutputFiles, writeOutputFiles } from './output-files
 import { attended, printAnswer } from './terminal.js';
 
 const EXAMPLES = `
-Each paper takes up to a minute on two cores. The exit code is 1 if a verdict is "differs".
+Each paper takes up to two minutes on two cores. The exit code is 1 if a verdict is "differs".
 
 Examples:
   supermarket reproduce

@@ -244,7 +244,8 @@ export class DispatcherActor implements Placer {
       policy.onReplies(asJob(job), job);
     }
     job.deciding = 0;
-    if (job.inRound === 0 && job.holder === this.index && job.reservations === 0) this.guard.checkHolding();
+    if (job.inRound === 0 && job.holder === this.index && job.reservations === 0)
+      this.guard.checkHolding(this.shared.definition.needs);
   }
 
   private seconds(ticks: number): number {

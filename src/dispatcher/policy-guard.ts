@@ -80,8 +80,14 @@ export class PolicyGuard {
   }
 
   /** The policy has left a job waiting for nothing that the dispatcher knows of. */
-  checkHolding(): void {
-    if (!this.canHold) throw new Error('it neither assigned a job nor probed for it');
+  checkHolding(needs: PolicyDefinition['needs']): void {
+    if (this.canHold) return;
+    const rule = needs?.tasks
+      ? '; every task must be assigned'
+      : needs?.copies
+        ? '; a copied job must still be assigned'
+        : '';
+    throw new Error(`it neither assigned a job nor probed for it${rule}`);
   }
 
   noteProgress(): void {

@@ -2,6 +2,8 @@ import { PolicyError, RunError } from '../errors.js';
 import { CAUSES, KINDS } from '../kernel/messages.js';
 import type { Estimate, Group, Occupancy, Result } from '../result/result.js';
 import { canFail } from '../scenario/failover.js';
+import type { Model } from '../scenario/model.js';
+import { cannotSettle } from '../scenario/peak-load.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { offeredBy } from '../scenario/trace-load.js';
 import { tidy } from '../scenario/values.js';
@@ -45,7 +47,12 @@ function timeSeries({ census }: Tally, every: number): Occupancy[] {
   }));
 }
 
-function countJobs(counters: number[], policy: string): Result['jobs'] {
+function collapseAdvice(model: Model, dropped: number): string {
+  if (dropped > 0) return ' To see the collapse happen, use --warmup 0.';
+  return model.scenario.probeCost > 0 && cannotSettle(model) ? ' With --probe-cost, the servers are overloaded.' : '';
+}
+
+function countJobs(model: Model, counters: number[], policy: string): Result['jobs'] {
   const [arrived, completed, unfinished] = [Counter.Arrived, Counter.Completed, Counter.Unfinished].map(
     (i) => counters[i],
   );
@@ -63,7 +70,7 @@ function countJobs(counters: number[], policy: string): Result['jobs'] {
   if (completed === 0)
     throw new NothingFinished(
       `None of the ${arrived} measured jobs finished${dropped > 0 ? ` (${dropped} dropped)` : ''}, so there is no response time to report.` +
-        (dropped > 0 ? ' To see the collapse happen, use --warmup 0.' : ''),
+        collapseAdvice(model, dropped),
     );
   return { arrived, completed, dropped, unfinished, attempts: counters[Counter.Messages + KINDS.job] };
 }
@@ -75,7 +82,7 @@ export function measurementsOf(pool: Pool, verdict = verdictOn(pool)): Measureme
   const { ticksPerSecond, start, end } = timeline;
   const counters = Array.from(tally.counters.low);
   const { warnings = [], ...policy } = tally.policy ?? { name: model.policy.name, parameters: {} };
-  const jobs = countJobs(counters, policy.name);
+  const jobs = countJobs(model, counters, policy.name);
   const serverTicks = (end - start) * scenario.servers * scenario.replications;
   const offered = offeredBy(model);
   const { halfWidth } = verdict;

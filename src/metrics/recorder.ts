@@ -233,7 +233,8 @@ export class Recorder {
 
   tally(effort: Tally['effort']): Tally {
     this.flushCounters();
-    const { cells, histogram, bands, found, area, batchMessages, sizes, census, fastest, slowest, longest } = this;
+    const [histogram, bands] = [this.histogram.trimmed(), this.bands.trimmed()];
+    const { cells, found, area, batchMessages, sizes, census, fastest, slowest, longest } = this;
     return {
       counters: { low: this.counters, high: new Float64Array(this.counters.length) },
       fingerprint: [this.hashA, this.hashB],

@@ -26,8 +26,8 @@ export class Sums implements SumsData {
   private carry(i: number, term: number): void {
     if (i >= this.low.length) {
       const { low, high } = this;
-      this.low = new Float64Array(2 * i + 1);
-      this.high = new Float64Array(2 * i + 1);
+      this.low = new Float64Array(Math.max(i + 1, 2 * low.length));
+      this.high = new Float64Array(this.low.length);
       this.low.set(low);
       this.high.set(high);
     }
@@ -47,14 +47,29 @@ export class Sums implements SumsData {
   }
 
   exact(i: number): bigint {
-    return BigInt(this.high[i]) * BigInt(BASE) + BigInt(this.low[i]);
+    return this.high[i] === 0 ? BigInt(this.low[i]) : BigInt(this.high[i]) * BigInt(BASE) + BigInt(this.low[i]);
   }
 
   merge(other: SumsData): void {
-    for (let i = 0; i < other.low.length; i++) {
+    // From the top, so that the list grows once. Most of a histogram is empty.
+    for (let i = other.low.length - 1; i >= 0; i--) {
+      if (other.low[i] === 0 && other.high[i] === 0) continue;
       this.add(i, other.low[i]);
       this.high[i] += other.high[i];
     }
+  }
+
+  /** How many there are, without trailing zeros. */
+  private used(): number {
+    let count = this.low.length;
+    while (count > 0 && this.low[count - 1] === 0 && this.high[count - 1] === 0) count--;
+    return count;
+  }
+
+  /** A copy without trailing zeros, to send. */
+  trimmed(): SumsData {
+    const count = this.used();
+    return { low: this.low.slice(0, count), high: this.high.slice(0, count) };
   }
 
   clear(): void {
@@ -65,8 +80,8 @@ export class Sums implements SumsData {
   /** The nearest doubles, without trailing zeros. */
   values(): number[] {
     // Both terms are exact, so their sum is rounded once, however the total is split between them.
-    const values = Array.from(this.low, (low, i) => this.high[i] * BASE + low);
-    while (values.at(-1) === 0) values.pop();
+    const values: number[] = [];
+    for (let i = 0, count = this.used(); i < count; i++) values.push(this.high[i] * BASE + this.low[i]);
     return values;
   }
 }

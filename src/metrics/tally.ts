@@ -135,7 +135,7 @@ export function mergeTallies(tallies: Tally[]): Tally {
   const warnings = new Set(tallies.flatMap(({ policy }) => policy?.warnings ?? []));
   if (merged.policy) merged.policy = { ...merged.policy, warnings: [...warnings] };
   for (const name of SUMS) {
-    const sums = new Sums(0);
+    const sums = new Sums(tallies[0][name].low.length);
     for (const tally of tallies) sums.merge(tally[name]);
     merged[name] = sums;
   }

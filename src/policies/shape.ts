@@ -8,7 +8,7 @@ export type Chooser = Pick<
 >;
 
 /** Called once for each dispatcher. What it returns fills in the candidates of each job. */
-export type CandidateRule = (dispatcher: Chooser) => (candidates: Int32Array) => void;
+export type CandidateRule = (dispatcher: Chooser) => (candidates: Float64Array) => void;
 
 /**
  * A policy of the form "name candidates, join one of them". Its handlers are made from this, and it can also run on
@@ -62,6 +62,14 @@ export function faultOf(shape: Shape): string | undefined {
   return undefined;
 }
 
+function refuseCandidate(index: number, value: number): never {
+  throw new Error(
+    Number.isNaN(value)
+      ? `it left candidate ${index} unfilled`
+      : `it named server ${value}, which is no server's number`,
+  );
+}
+
 /** Runs a shape's own rule. It gives each job's candidates, in an array that is valid until the next call. */
 export function ownCandidates(rule: CandidateRule, count: number, dispatcher: Chooser): () => Int32Array {
   // It gets no more than a `Chooser`, so that it cannot work on one engine and fail on the other.
@@ -70,10 +78,15 @@ export function ownCandidates(rule: CandidateRule, count: number, dispatcher: Ch
   const fill = rule({ index, dispatchers, servers, choices, parameters, random, roster, sample });
   if (typeof fill !== 'function') throw new Error('its shape.candidates returned no function');
   const candidates = new Int32Array(count);
+  // An array of integers would turn a fraction, or undefined, into a server.
+  const named = new Float64Array(count);
   return () => {
-    // One that is left out is then refused, as no server.
-    for (let i = 0; i < count; i++) candidates[i] = -1;
-    fill(candidates);
+    for (let i = 0; i < count; i++) named[i] = Number.NaN;
+    fill(named);
+    for (let i = 0; i < count; i++) {
+      candidates[i] = named[i];
+      if (candidates[i] !== named[i]) refuseCandidate(i, named[i]);
+    }
     return candidates;
   };
 }

@@ -8,7 +8,8 @@ import { timelineOf } from '../scenario/timeline.js';
 const KNOWN = new Set<string>([
   ...(['servers', 'dispatchers', 'load', 'rate', 'service', 'speeds', 'cores', 'initial'] as const),
   ...(['policy', 'parameters', 'choices', 'sampling', 'threshold', 'graph'] as const),
-  ...(['latency', 'jitter', 'probeCost', 'loss', 'timeout', 'trace', 'traceTime', 'traceSize'] as const),
+  ...(['latency', 'jitter', 'probeCost', 'loss', 'timeout'] as const),
+  ...(['trace', 'traceTime', 'traceSize', 'traceEnd', 'traceWhere', 'traceSpread', 'renumber'] as const),
   ...(['warmup', 'duration', 'replications', 'precision', 'sampleEvery', 'seed'] as const),
 ] satisfies Key[]);
 
@@ -26,7 +27,7 @@ export function obstacleOf(model: Model, definition?: PolicyDefinition): string 
       return 'there are too few servers for distinct candidates';
   }
   const [other] = Object.entries(scenario).find(([key, value]) => value !== undefined && !KNOWN.has(key)) ?? [];
-  if (other !== undefined) return `it has no ${flagOf(other)}`;
+  if (other !== undefined) return `the engine does not support ${flagOf(other)}`;
   if (model.jitter !== null) return '--jitter reorders messages';
   if (scenario.loss > 0) return '--loss drops messages';
   if (scenario.cores > 1) return 'servers have several --cores';

@@ -15,7 +15,7 @@ test.each([
   ['--loss 0.1', /--loss/],
   ['--cores 2', /--cores/],
   ['--initial 1', /--initial/],
-  ['--queue-limit 3', /no --queue-limit/],
+  ['--queue-limit 3', /not support --queue-limit/],
   ['--latency 1 --timeout 1.5', /--timeout/],
   ['--latency 1 --load 0.00001 --duration 1e8', /clock would round/],
 ])('%s goes to the actors, and is refused on the vector engine with the reason', async (flags, reason) => {
@@ -73,7 +73,8 @@ test('a shape does not go with handlers', () => {
 
 test.each([
   ['(candidates) => { candidates[0] = 20 }', /mine.*named server 20/],
-  ['() => {}', /mine.*named server -1/],
+  ['() => {}', /mine.*left candidate 0 unfilled/],
+  ['(servers) => servers.fill(0.5)', /mine.*named server 0.5/],
   ['() => { throw new Error("boom") }', /mine.*boom/],
 ])('a faulty rule for candidates fails alike on both engines: %s', async (fill, message) => {
   const policy = shaped(`{ join: 'first', candidates: () => ${fill} }`);
@@ -85,7 +86,7 @@ test.each([
 });
 
 test('partitions that name different candidates end the run', async () => {
-  const policy = shaped("{ join: 'first', candidates: () => (all) => { all[0] = Math.random() * 20 } }");
+  const policy = shaped("{ join: 'first', candidates: () => (all) => { all[0] = Math.floor(Math.random() * 20) } }");
   await expect(run(`${SMALL} --latency 1`, { policy }, { partitions: 2 })).rejects.toThrow(/other candidates/);
 });
 

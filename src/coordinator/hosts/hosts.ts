@@ -78,7 +78,7 @@ export class Hosts implements Executor {
 
   get incidents(): string {
     if (this.redone === 0) return '';
-    return `${plural(this.redone, 'replication')} had to start again after a failure. Last, ${this.lastCause}.`;
+    return `${plural(this.redone, 'replication')} had to start again after a failure, on the workers that were left and perhaps in fewer partitions. The last cause: ${this.lastCause}.`;
   }
 
   layoutThatFits(task: Task): Layout | null {

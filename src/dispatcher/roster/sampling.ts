@@ -53,7 +53,7 @@ export class Sampling {
   private resize(count: number): void {
     const most = this.distinct ? this.servers : 2 ** 24;
     if (!Number.isInteger(count) || count < 0 || count > most)
-      throw new RangeError(`it asked for a sample of ${count} servers; the most is ${most}`);
+      throw new RangeError(`it asked for a sample of ${count} servers, and may ask for a whole number up to ${most}`);
     this.sample = new Int32Array(count);
     if (this.distinct && count > SMALL) this.marks();
   }

@@ -6,9 +6,10 @@ import type { Chooser } from '../shape.js';
 export const twoNeighbours =
   (graph: Graph) =>
   (dispatcher: Chooser) =>
-  (candidates: Int32Array): void => {
-    candidates[0] = dispatcher.roster.draw();
-    candidates[1] = anyNeighbour(dispatcher, graph, candidates[0]);
+  (candidates: Float64Array): void => {
+    const server = dispatcher.roster.draw();
+    candidates[0] = server;
+    candidates[1] = anyNeighbour(dispatcher, graph, server);
   };
 
 function anyNeighbour({ random, roster }: Chooser, graph: Graph, server: number): number {
