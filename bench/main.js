@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
+import { policies } from './policies.js';
 import { layouts, mixing, models, sizes, threads } from './scaling.js';
 import { engines, workloads } from './workloads.js';
 
@@ -16,6 +17,7 @@ const USUAL = {
   engines,
   threads,
   models,
+  policies,
   mixing,
   layouts,
   sizes,

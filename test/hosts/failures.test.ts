@@ -7,7 +7,7 @@ import { atBatch, expectError, expectSameAnswer, isBatch, MANY_WINDOWS, sideBySi
 vi.setConfig({ testTimeout: 300_000 });
 
 const ENDLESS = 'run --servers 10 --latency 0.1 --duration 1e8';
-const STARTED_AGAIN = '1 replication had to start again after a failure.';
+const STARTED_AGAIN = '1 replication had to start again after a failure';
 
 async function cluster(count: number, config = '') {
   const broker = await startBroker({ config });

@@ -35,7 +35,9 @@ export interface Needs {
 function objectionTo({ kinds, policies }: Offer, { models, kind }: Needs): string | null {
   if (!kinds.includes(kind)) return `it takes no task of kind ${kind}`;
   const lacking = models.find(({ policy }) => policy.module && !policies.includes(policy.module.digest));
-  return lacking ? `it was not started with --policy and an exact copy of ${lacking.scenario.policy} and the files that it imports` : null;
+  return lacking
+    ? `it was not started with --policy and an exact copy of ${lacking.scenario.policy} and the files that it imports`
+    : null;
 }
 
 /** The workers that serve one coordinator. It keeps calling, so that workers may come, go and come back. */
