@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../scenario.schema.json
 # 60 pods with 4 slots each, behind 12 sidecars in 3 zones. Which policy copes best with each incident?
+#   supermarket sweep examples/bad-day.yaml --html report.html
 servers: 60
 cores: 4
 dispatchers: 12

@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=../scenario.schema.json
-# One server fails every request at once. It so never has a connection, and least connections sends it
+# One server fails every request at once. So it never has a connection, and least connections sends it
 # more than its share. Leaving it out after a few failures in a row is the cure.
+#   supermarket sweep examples/fast-failure.yaml --html report.html
 servers: 20
 dispatchers: 4
 load: 0.7

@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=../scenario.schema.json
 # For 10 seconds one server takes requests and finishes none. Round robin goes on feeding it, and those requests
 # wait until it recovers. A deadline with one retry moves them elsewhere.
+#   supermarket sweep examples/hung-host.yaml --html report.html
 servers: 20
 load: 0.5
 service: 20ms

@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=../scenario.schema.json
 # One zone of three is down for 20 seconds. Health checks take its servers out after some seconds, and retries
 # save the requests until then.
+#   supermarket sweep examples/lost-zone.yaml --html report.html
 servers: 30
 dispatchers: 6
 zones: 3
