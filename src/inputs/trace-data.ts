@@ -29,4 +29,6 @@ export interface Trace {
   sizes: Float64Array | null;
   reading: TraceReading;
   warnings: string[];
+  /** How to get sizes from a file that gave none. */
+  sizeAdvice?: string;
 }

@@ -15,6 +15,9 @@ export interface TraceRows {
   /** Rows that are no requests, and the first of them. */
   skipped: number;
   firstSkipped: { line: number; cause: string } | null;
+  /** The lines of the earliest and the latest arrival. */
+  earliestLine: number;
+  latestLine: number;
   /** Rows that a condition left out. */
   filtered: number;
   /** Whether the column of times holds whole seconds only. */
@@ -42,6 +45,7 @@ export async function readRows(table: Table, source: Source, layout: Layout, day
   const rows = { skipped: 0, firstSkipped: null as TraceRows['firstSkipped'], filtered: 0, wholeSeconds: true };
   let count = 0;
   let firstTime = '';
+  let [earliest, latest, earliestLine, latestLine] = [Infinity, -Infinity, 0, 0];
   const skip = (line: number, cause: string): void => {
     rows.skipped++;
     rows.firstSkipped ??= { line, cause };
@@ -72,7 +76,16 @@ export async function readRows(table: Table, source: Source, layout: Layout, day
     if (work < 0) throw file.error('this job ends before it arrives.', line);
     const lag = !endsAfter ? 0 : endsAfter === sizeColumn ? work : seconds(fields, endsAfter, line);
     if (sizes) sizes[count] = work;
-    times[count++] = stamp - Math.round(lag * 1e9);
+    const arrival = stamp - Math.round(lag * 1e9);
+    times[count++] = arrival;
+    if (arrival < earliest) {
+      earliest = arrival;
+      earliestLine = line;
+    }
+    if (arrival > latest) {
+      latest = arrival;
+      latestLine = line;
+    }
   });
   if (arrivals.needsDayFirst) return readRows(table, source, layout, true);
 
@@ -92,7 +105,15 @@ export async function readRows(table: Table, source: Source, layout: Layout, day
   const numeric = !/[:/]|\d-\d/.test(firstTime);
   const showsFractions =
     /:\d\d[.,]\d/.test(firstTime) || (numeric && (firstTime.includes('.') || (time.unit?.shift ?? 0) < 0));
-  return { ...rows, showsFractions, numeric, times: trimmed(times, count), sizes: sizes && trimmed(sizes, count) };
+  return {
+    ...rows,
+    earliestLine,
+    latestLine,
+    showsFractions,
+    numeric,
+    times: trimmed(times, count),
+    sizes: sizes && trimmed(sizes, count),
+  };
 }
 
 /** A whole buffer travels to other hosts, so one with many unused rows is copied. */

@@ -1,5 +1,6 @@
 import { grouped } from '../grouped.js';
 import type { Source, TraceColumns } from './formats/source.js';
+import { isNumber } from './numbers.js';
 import { quote } from './text.js';
 import { type Layout, namesAnEnd } from './trace-columns.js';
 import type { TraceRows } from './trace-rows.js';
@@ -40,6 +41,19 @@ function unstatedUnit({ meaning }: Source, { size: [column] }: Layout, { sizes }
 function endsAsArrivals({ time, endsAfter, until }: Layout): string | null {
   if (endsAfter || until || !namesAnEnd(time.name)) return null;
   return `The trace's ${quote(time.name)} was read as arrivals. If it holds ends, name it with --trace-end.`;
+}
+
+/** How a trace without sizes could get them: what its format advises, or its unused columns of numbers. */
+export function sizeAdvice({ meaning, names, width, sample }: Source, layout: Layout): string | undefined {
+  if (meaning?.advice) return meaning.advice;
+  const used = [layout.time, ...layout.filters].map(({ index }) => index);
+  const unused = Array.from({ length: width }, (_, at) => at)
+    .filter((at) => !used.includes(at) && sample.some((fields) => isNumber(fields[at] ?? '')))
+    .map((at) => (names?.[at] ? quote(names[at]) : `column ${at + 1}`))
+    .sort((a, b) => Number(LATENCY.test(b)) - Number(LATENCY.test(a)));
+  if (unused.length === 0) return undefined;
+  const listed = unused.slice(0, 10).join(', ') + (unused.length > 10 ? ' and more' : '');
+  return `The trace has unused numbers in ${listed}. If a column holds durations, name it and its unit, as in --trace-size COLUMN:ms.`;
 }
 
 /** Where a trace may not have been read as its user meant. */

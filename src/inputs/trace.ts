@@ -9,12 +9,13 @@ import type { Format, TraceColumns } from './formats/source.js';
 import { swf } from './formats/swf.js';
 import { w3c } from './formats/w3c.js';
 import { sortByTime } from './sort-by-time.js';
+import { checkStrayTimes } from './stray-times.js';
 import { type OnRead, Table } from './table.js';
 import { TextFile } from './text.js';
 import { type Column, layoutOf } from './trace-columns.js';
 import type { Trace, TraceReading } from './trace-data.js';
 import { readRows } from './trace-rows.js';
-import { traceWarnings } from './trace-warnings.js';
+import { sizeAdvice, traceWarnings } from './trace-warnings.js';
 
 /** Tried in this order. What none of them knows is a table. */
 const FORMATS: Format[] = [jsonLines, w3c, swf, nginx, haproxy, envoy];
@@ -38,7 +39,8 @@ function timing(times: Float64Array, sizes: Float64Array | null, perSecond: numb
 export async function readTrace(path: string, flags: TraceColumns, onRead?: OnRead): Promise<TraceFile> {
   const table = await Table.open(new TextFile(path, '--trace'), undefined, onRead);
   const source =
-    FORMATS.reduce<ReturnType<Format>>((found, format) => found ?? format(table), undefined) ?? delimited(table, flags);
+    FORMATS.reduce<ReturnType<Format>>((found, format) => found ?? format(table, flags), undefined) ??
+    delimited(table, flags);
   const layout = layoutOf(table.file, source, flags);
   const rows = await readRows(table, source, layout);
   const { times, sizes, skipped, filtered, wholeSeconds } = rows;
@@ -55,7 +57,9 @@ export async function readTrace(path: string, flags: TraceColumns, onRead?: OnRe
     ...{ skipped, filtered, spread: false },
   };
   const isCut = wholeSeconds && !rows.showsFractions && source.meaning?.isLog === true;
-  return { times, sizes, reading, warnings: traceWarnings(source, layout, rows, flags), wholeSeconds, isCut };
+  const warnings = [...traceWarnings(source, layout, rows, flags), ...checkStrayTimes(table.file, rows)];
+  const advice = sizes || flags.size !== undefined ? undefined : sizeAdvice(source, layout);
+  return { times, sizes, reading, warnings, ...(advice && { sizeAdvice: advice }), wholeSeconds, isCut };
 }
 
 /** A copy in which each job comes later by its own `delay`, in seconds. */

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import { total } from '../total.js';
 import type { Settings } from './fields.js';
 import type { Model, Selections, Trace } from './model.js';
@@ -41,6 +42,13 @@ function traceDemand(settings: Settings, capacity: number, law: Model['service']
   const ownLoad = (arrivalRate * tasks * meanSize) / capacity;
   const { load = ownLoad } = settings;
   const sizeFactor = load / ownLoad;
+  const longest = LIMITS.horizon * meanSize * sizeFactor;
+  if (span > longest && settings.duration === undefined) {
+    const [spans, most] = [span, longest].map((each) => Number(each.toPrecision(3)));
+    throw refuse(
+      `it spans ${spans} s, and jobs of its size can be simulated for ${most} s at most. Check the units of its times and sizes, or take a part with --duration`,
+    );
+  }
   const service: Model['service'] = sizes ? { kind: 'exp', mean: meanSize } : law;
   return { load, arrivalRate, service, sizeFactor, meanService: meanSize * sizeFactor };
 }

@@ -36,9 +36,16 @@ async function loadTrace(path: string, settings: Settings, seed: number, reader:
   const file = await readOnce(cache, digests, [path, 'trace', flags], () => readTrace(path, flags, onRead));
   const asked = isOn(settings.traceSpread);
   const digest = digests[resolve(path)];
-  return spreads(file, asked)
+  const trace = await (spreads(file, asked)
     ? once(cache, ['spread', digest, flags, seed], async () => spread(file, seed))
-    : once(cache, ['written', digest, flags, asked], async () => asWritten(file, asked));
+    : once(cache, ['written', digest, flags, asked], async () => asWritten(file, asked)));
+  const { sizeAdvice: advice, warnings } = trace;
+  // A log without durations has said so already.
+  if (!advice || settings.service !== undefined || warnings.some((each) => each.endsWith(advice))) return trace;
+  return once(cache, ['default sizes', digest, flags, asked, trace.reading.spread && seed], async () => ({
+    ...trace,
+    warnings: [...warnings, `The job sizes come from the default --service. ${advice}`],
+  }));
 }
 
 function loadGraph(

@@ -30,5 +30,11 @@ export function asWritten({ wholeSeconds, isCut: _, ...trace }: TraceFile, asked
 export function spread(file: TraceFile, seed: number): Trace {
   const random = new Random(seed, 0, Purpose.Spread);
   const { times, sizes, reading } = delayed(file, () => random.uniform());
-  return { times, sizes, reading: { ...reading, spread: true }, warnings: file.warnings };
+  return {
+    times,
+    sizes,
+    reading: { ...reading, spread: true },
+    warnings: file.warnings,
+    ...(file.sizeAdvice && { sizeAdvice: file.sizeAdvice }),
+  };
 }

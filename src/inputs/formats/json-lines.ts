@@ -1,7 +1,8 @@
+import { isObvious, plainName } from '../column-names.js';
 import { envoyJson } from './envoy.js';
 import { k6Json } from './k6.js';
 import { nginxJson } from './nginx.js';
-import type { Format } from './source.js';
+import { type Format, gainsDurations } from './source.js';
 
 const DIALECTS = [envoyJson, k6Json, nginxJson];
 const MOST_COLUMNS = 1000;
@@ -34,8 +35,11 @@ function textAt(object: unknown, path: string[]): string {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' ? String(value) : '';
 }
 
+const namesDuration = (key: string): boolean =>
+  isObvious('size', key) || /^(request|upstream(response|service))time$/.test(plainName(key));
+
 /** One JSON object on each line. Its keys are the columns, and a nested one is named as `data.time`. */
-export const jsonLines: Format = (table) => {
+export const jsonLines: Format = (table, flags) => {
   const objects = table.head.map(objectIn).filter((object) => object !== null);
   if (/^\s*(\{\s*$|\[\s*(\{|$))/.test(table.head[0]))
     throw table.file.error("this is JSON, but not one object on each line. Convert a list with jq -c '.[]'.", 1);
@@ -45,15 +49,27 @@ export const jsonLines: Format = (table) => {
   const byName = new Map<string, string[]>();
   for (const object of objects) addPaths(byName, object, []);
   const [names, paths] = [[...byName.keys()], [...byName.values()]];
+  const sample = objects.map((object) => paths.map((path) => textAt(object, path)));
+  const meaning = DIALECTS.map((dialect) => dialect(names, sample)).find(Boolean);
+  const lacksSizes = !meaning && flags.size === undefined && !names.some(namesDuration);
+  const seen = new Set(names);
+  const checkKeys = (object: Record<string, unknown>, line: number): void => {
+    for (const key in object) {
+      if (seen.has(key)) continue;
+      if (namesDuration(key) && /^\d/.test(textAt(object, [key]))) throw gainsDurations(table, line);
+      if (seen.size < MOST_COLUMNS && !namesDuration(key)) seen.add(key);
+    }
+  };
   return {
     ...{ kind: 'JSON Lines', names, width: names.length, delimiter: ',' },
-    meaning: DIALECTS.map((dialect) => dialect(names)).find(Boolean),
-    sample: objects.map((object) => paths.map((path) => textAt(object, path))),
+    meaning,
+    sample,
     eachRow(wanted, visit) {
       const fields = names.map(() => '');
       return table.eachLine((text, line) => {
         const object = objectIn(text);
         if (object) for (const at of wanted) fields[at] = textAt(object, paths[at]);
+        if (object && lacksSizes) checkKeys(object, line);
         visit(object && fields, line);
       });
     },

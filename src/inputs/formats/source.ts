@@ -51,23 +51,30 @@ export interface Source {
 }
 
 /** Gives the file as a source if its first lines show this format. */
-export type Format = (table: Table) => Source | undefined;
+export type Format = (table: Table, flags: TraceColumns) => Source | undefined;
+
+/** The columns come from a file's first rows, so durations that begin later would be lost. */
+export const gainsDurations = (table: Table, line: number): Error =>
+  table.file.error(
+    `the format changes here: this row has a duration, and the first rows have none. Keep the rows from here on, as with tail -n +${line}, or give --trace-size none.`,
+    line,
+  );
 
 /** Regular expressions are not let loose on a longer line. */
 const LONGEST_LOG_LINE = 100_000;
 
-/** A log with one request on a line, which `parse` splits. Undefined if none of its first lines is one. */
+/** A log with one request on a line, which `parse` splits. Undefined if none of its first lines is one. A sampled line has no number. */
 export function lineLog(
   table: Table,
   names: string[],
   meaning: Meaning,
-  parse: (text: string) => string[] | null,
+  parse: (text: string, line?: number) => string[] | null,
 ): Source | undefined {
-  const fieldsOf = (text: string) => (text.length > LONGEST_LOG_LINE ? null : parse(text));
+  const fieldsOf = (text: string, line?: number) => (text.length > LONGEST_LOG_LINE ? null : parse(text, line));
   const sample = table.head.flatMap((text) => (text[0] === '#' ? [] : [fieldsOf(text)])).filter((row) => row !== null);
   if (sample.length === 0) return undefined;
   return {
     ...{ kind: meaning.format, meaning, names, width: names.length, delimiter: ' ', sample },
-    eachRow: (_, visit) => table.eachLine((text, line) => text[0] === '#' || visit(fieldsOf(text), line)),
+    eachRow: (_, visit) => table.eachLine((text, line) => text[0] === '#' || visit(fieldsOf(text, line), line)),
   };
 }

@@ -1,0 +1,39 @@
+import { grouped } from '../grouped.js';
+import type { TextFile } from './text.js';
+import type { TraceRows } from './trace-rows.js';
+
+/** Rows are stray beyond a gap this many times as long as all the rest of the trace. */
+const GAP_OVER_REST = 100;
+/** No recording pauses for three years, but a time of 0 among seconds since 1970 looks as if it did. */
+const IMPOSSIBLE_GAP = 1e8;
+
+function spanText(seconds: number): string {
+  const units = [
+    ['years', 31_557_600],
+    ['days', 86_400],
+    ['hours', 3600],
+  ] as const;
+  const [unit, length] = units.find(([, each]) => seconds >= 2 * each) ?? ['s', 1];
+  return `${Number((seconds / length).toPrecision(3))} ${unit}`;
+}
+
+/** Warns of a few rows far from all others, which make the traffic look thin, or refuses them. `times` are sorted seconds. */
+export function checkStrayTimes(file: TextFile, { times, earliestLine, latestLine }: TraceRows): string[] {
+  const count = times.length;
+  let [gap, before] = [0, 0];
+  for (let at = 1; at < count; at++)
+    if (times[at] - times[at - 1] > gap) {
+      gap = times[at] - times[at - 1];
+      before = at;
+    }
+  const early = before < count / 2;
+  const strays = early ? before : count - before;
+  const rest = early ? times[count - 1] - times[before] : times[before - 1];
+  if (!(rest > 0 && gap > GAP_OVER_REST * rest) || 2 * strays >= count) return [];
+  const line = early ? earliestLine : latestLine;
+  const more = strays > 1 ? ` and ${grouped(strays - 1)} more lie` : ' lies';
+  const cause = `${more} ${spanText(gap)} ${early ? 'before' : 'after'} the others, so the trace spans ${spanText(times[count - 1])} where they span ${spanText(rest)}.`;
+  if (gap > IMPOSSIBLE_GAP)
+    throw file.error(`this row${cause} Correct or delete ${strays > 1 ? 'these rows' : 'it'}.`, line);
+  return strays <= count / 20 ? [`The row on line ${line}${cause} That lowers its rate and its load.`] : [];
+}
