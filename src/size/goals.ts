@@ -4,6 +4,7 @@ import type { Goal } from '../result/size.js';
 import { canFail } from '../scenario/failover.js';
 import type { Model } from '../scenario/model.js';
 import { checked, type Parser, positiveDuration, ratio, shown } from '../scenario/values.js';
+import { figureSpelling } from '../sweep/rank-by.js';
 
 const share = ratio(1e-9, 0.99, '0.1%');
 
@@ -11,12 +12,16 @@ const goal: Parser<Goal> = {
   allowed: 'a goal such as p99<150ms or dropped<0.1%, on mean, p50, p95, p99, p99.9 or dropped',
   parse(value) {
     const [name, bound, ...extra] = typeof value === 'string' ? value.split(/<=?/) : [];
-    const figure = RANK_BY.find((each) => each === name?.trim().toLowerCase().replace('p99.9', 'p999'));
+    const figure = RANK_BY.find((each) => each === figureSpelling(name));
     const limit = (figure === 'dropped' ? share : positiveDuration).parse(bound);
     return figure && limit !== undefined && extra.length === 0 ? { figure, limit } : undefined;
   },
   hint(value) {
     if (/^\s*dropped\s*[<=]+\s*0%?\s*$/.test(String(value))) return ' No run can show that a share is 0.';
+    const [, count] = /^\s*dropped\s*<=?\s*([1-9]\d*(?:\.\d+)?)\s*$/i.exec(String(value)) ?? [];
+    if (count)
+      return ` The limit is a share of the jobs, not a count, and ${count} would allow them all.${Number(count) <= 99 ? ` Did you mean dropped<${count}%?` : ''}`;
+    if (/^\s*dropped\s*<=?\s*[\d.]+%?\s*$/i.test(String(value))) return ' The share must be from 1e-9 to 99%.';
     return /^[\w.]+$/.test(String(value)) ? ' Put it in quotes, or the shell takes < for a file.' : '';
   },
 };

@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import type { SizeDefinition } from '../result/size.js';
 import type { Settings } from '../scenario/fields.js';
 import type { Model } from '../scenario/model.js';
-import { distribution, tidy } from '../scenario/values.js';
+import { distribution, shown, tidy } from '../scenario/values.js';
 import { checkQuestion } from './definition.js';
 import { fleetScale, rateScale, type Scale } from './scale.js';
 
@@ -39,12 +39,22 @@ async function suitedFleet(settings: Settings, servers: number, scale: Scale, re
   }
 }
 
+/** The default size of 1 s suits a study of policies, but says nothing about anyone's fleet. */
+function checkSizesKnown({ trace }: Model, settings: Settings): void {
+  if (!trace || trace.sizes || settings.service !== undefined) return;
+  const advice = trace.sizeAdvice ?? 'Name their column with --trace-size.';
+  throw new InputError(
+    `--trace ${shown(settings.trace)}: it gives no job sizes, and the answer depends on them. ${advice} Or give them with --service, such as exp:20ms.`,
+  );
+}
+
 async function fleetQuestion(given: Settings, resolve: Resolve): Promise<Question> {
   const rate = given.load === undefined ? given.rate : tidy((await resolve(given)).arrivalRate);
   const settings = { ...given, load: undefined, rate };
   const scale = fleetScale(settings.graph);
   const work = (rate ?? 0) * (distribution.parse(settings.service ?? 1)?.mean ?? 0);
   const rough = await suitedFleet(settings, work / (settings.cores ?? 1) / FIRST_LOAD, scale, resolve);
+  checkSizesKnown(rough, settings);
   const model = await suitedFleet(settings, (rough.scenario.servers * rough.load) / FIRST_LOAD, scale, resolve);
   return { find: 'servers', settings, scale, start: model.scenario.servers, model };
 }

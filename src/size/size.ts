@@ -8,6 +8,7 @@ import { type InputCache, resolveScenario } from '../scenario/resolve.js';
 import { atPoint, gridOf, type Position, settingsAt } from '../sweep/grid.js';
 import { VERSION } from '../version.js';
 import { checkSizeDefinition } from './definition.js';
+import { checkEvents } from './events.js';
 import { checkGoals } from './goals.js';
 import { type Question, questionOf, type Resolve, withCommonDuration } from './question.js';
 import { Search } from './search.js';
@@ -47,9 +48,17 @@ export async function runSize(
       throw placed(i, error);
     }
   }
+  const timed = questions.map((each) => withCommonDuration(each, questions));
+  const eventWarnings = timed.map((question, i) => {
+    try {
+      return checkEvents(question);
+    } catch (error) {
+      throw placed(i, error);
+    }
+  });
   onStart?.(questions.flatMap(({ model }) => Object.keys(model.inputs)));
 
-  const searches = questions.map((each) => new Search(withCommonDuration(each, questions), checkGoals(goal), resolve));
+  const searches = timed.map((each) => new Search(each, checkGoals(goal), resolve));
   let runs = 0;
   // The searches take their steps together, so that their runs can go side by side.
   for (let round = 0; ; round++) {
@@ -75,7 +84,10 @@ export async function runSize(
     format: 1,
     version: VERSION,
     size: definition,
-    answers: searches.map((search, i) => ({ ...positions[i], ...search.answer() })),
+    answers: searches.map((search, i) => {
+      const answer = search.answer();
+      return { ...positions[i], ...answer, warnings: [...eventWarnings[i], ...answer.warnings] };
+    }),
     warnings: [],
     execution: { wallSeconds: (performance.now() - started) / 1000, runs },
   };

@@ -1,9 +1,18 @@
 import { RANK_BY, type RankBy } from '../result/figures.js';
 import { checked, oneOf } from '../scenario/values.js';
 
+/** Reports print `p999` as p99.9, so users may write that too. */
+export const figureSpelling = (value: unknown): unknown =>
+  typeof value === 'string'
+    ? value
+        .trim()
+        .toLowerCase()
+        .replace(/^p99\.9$/, 'p999')
+    : value;
+
 /** `name` starts the error. */
 export function checkRankBy(value: unknown, name = '--rank-by'): RankBy | undefined {
-  return value === undefined || value === null ? undefined : checked(name, value, oneOf(...RANK_BY));
+  return value === undefined || value === null ? undefined : checked(name, figureSpelling(value), oneOf(...RANK_BY));
 }
 
 /** Takes `rankBy` out of a sweep as it was given. It changes no run, so a folder of results can be ranked anew. */

@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { size } from '../../dist/index.js';
 import { formatSize } from '../../dist/report/size-text.js';
+import { casePath } from '../inputs/files.js';
 import { scratchFolder, supermarket } from '../support/command.js';
 
 const QUESTION = `
@@ -64,12 +65,28 @@ test('it answers from a compressed access log, and says how that was read', asyn
   expect(stdout).toMatch(/NGINX/);
 });
 
+test('it says when an event outlasts the measured time', async () => {
+  const question = { rate: 1, events: 'at=10,for=20,rate=2', goal: 'mean<9', vary: { duration: [20, 30] } };
+  const { answers } = await size(question, { threads: 1 });
+  expect(answers.map(({ warnings }) => warnings.filter((each) => each.includes('cut short')))).toEqual([
+    [expect.stringContaining('Event 1 is cut short: it lasts until 30 s, but measuring ends at 20 s.')],
+    [],
+  ]);
+});
+
 test.each([
   [{ rate: 1, goal: undefined }, 'There is no goal'],
   [{ rate: 1, goal: 'p99' }, 'Put it in quotes'],
   [{ rate: 1, goal: 'p99>1s' }, '--goal p99>1s: expected'],
   [{ rate: 1, goal: 'dropped<0' }, 'No run can show'],
   [{ rate: 1, goal: ['p99<1', 'p99<2'] }, 'has a goal already'],
+  [{ rate: 1, goal: 'dropped<1' }, 'not a count, and 1 would allow them all. Did you mean dropped<1%?'],
+  [{ rate: 1, goal: 'dropped<100%' }, 'to 99%'],
+  [{ rate: 1, events: 'at=10m,for=1m,rate=3', duration: '2m' }, 'it starts at 600 s, but measuring ends at 120 s'],
+  [{ rate: 1, events: 'for=5,rate=3' }, 'it starts in the warm-up'],
+  [{ trace: casePath('haproxy.log'), events: 'at=5,speed=0.5', duration: 9 }, 'the trace ends at 3.05 s'],
+  [{ trace: casePath('haproxy.log'), traceSize: 'none' }, 'it gives no job sizes'],
+  [{ trace: casePath('mooncake.jsonl'), traceTime: 'timestamp:ms' }, 'unused numbers in "input_length"'],
   [{}, '--rate or --trace'],
   [{ load: 0.9 }, '--rate or --trace'],
   [{ rate: 1e9 }, 'more servers than'],

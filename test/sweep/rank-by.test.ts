@@ -18,7 +18,7 @@ const SLOW_SERVER = { servers: 20, load: 0.35, speeds: '1:95%,0.4:5%', latency: 
 
 test('the ranking, the finding and the charts follow the figure that was asked for', async () => {
   const input = { ...SLOW_SERVER, vary: { policy: 'round-robin,sq' } };
-  const [byMean, byTail] = [await sweep(input), await sweep(input, { rankBy: 'p999' })];
+  const [byMean, byTail] = [await sweep(input), await sweep(input, { rankBy: 'p99.9' })];
   expect([byMean, byTail].map(({ comparisons }) => comparisons[0].ranking)).toEqual([
     [0, 1],
     [1, 0],

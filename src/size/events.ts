@@ -1,0 +1,31 @@
+import { InputError } from '../errors.js';
+import { tidy } from '../scenario/values.js';
+import type { Question } from './question.js';
+
+/** Refuses an event that starts outside the measured time, and returns a warning for those that outlast it. */
+export function checkEvents({ model: { scenario, trace }, settings }: Question): string[] {
+  const { events = [], warmup } = scenario;
+  const duration = settings.duration ?? scenario.duration;
+  const traceEnd = trace ? trace.times[trace.times.length - 1] - warmup : Infinity;
+  const end = Math.min(duration, traceEnd);
+  const [ending, remedy] =
+    traceEnd <= duration
+      ? [`the trace ends at ${Number(end.toPrecision(6))} s`, 'Start it earlier.']
+      : [`measuring ends at ${end} s`, 'Start it earlier, or give a longer --duration.'];
+  const cut = events.flatMap(({ at, for: length, every }, index) => {
+    if (at !== undefined && Number(at) >= end)
+      throw new InputError(
+        `event ${index + 1}: it starts at ${at} s, but ${ending}, so the answer would leave it out. ${remedy}`,
+      );
+    if (length === undefined) return [];
+    if (at === undefined && every === undefined && (warmup > 0 || (!trace && settings.warmup === undefined)))
+      throw new InputError(
+        `event ${index + 1}: it starts in the warm-up, which is not measured. Add at=0 to start it after that.`,
+      );
+    const until = tidy(Number(at ?? -warmup) + Number(length));
+    return until > end ? `Event ${index + 1} is cut short: it lasts until ${until} s, but ${ending}.` : [];
+  });
+  if (cut.length === 0) return [];
+  const others = cut.length > 1 ? ` So ${cut.length === 2 ? 'is 1' : `are ${cut.length - 1}`} more.` : '';
+  return [`${cut[0]}${others} The answer leaves out the rest, and the recovery.`];
+}
