@@ -57,7 +57,7 @@ test.each([
   ['bytes-as-size.csv', { traceSize: 'none' }],
   ['haproxy.log', { traceSize: 'none' }],
 ])('%s with %j has no sizes', async (name, flags) => {
-  const { times, sizes, warnings } = await read(casePath(name), flags);
+  const { times, sizes, warnings } = await read(casePath(name), { ...flags, service: 'exp:1s' });
   expect([millis(times), sizes, warnings]).toEqual([TIMES, null, []]);
 });
 
