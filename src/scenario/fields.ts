@@ -90,7 +90,11 @@ export const SWITCH = 'on|off';
 const onOrOff: Parser<'on' | 'off'> = {
   allowed: 'on or off',
   parse: (value) =>
-    /^(on|true)$/.test(String(value)) ? 'on' : /^(off|false)$/.test(String(value)) ? 'off' : undefined,
+    ['on', 'true', true].includes(value as string)
+      ? 'on'
+      : ['off', 'false', false].includes(value as string)
+        ? 'off'
+        : undefined,
 };
 
 interface Field<T = unknown> {

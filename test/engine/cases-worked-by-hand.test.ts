@@ -25,7 +25,7 @@ test('three jobs at one server', async () => {
   expect(result.delay).toEqual(close({ dispatch: 0, wait: 1 / 3, service: 4 / 3 }));
   expect(result.queueLength).toMatchObject(close({ mean: 0.5, distribution: [0.6, 0.3, 0.1] }));
   expect(result.queueOnArrival).toEqual(close([2 / 3, 1 / 3]));
-  expect(result.jobs).toEqual({ arrived: 3, completed: 3, dropped: 0, unfinished: 0 });
+  expect(result.jobs).toEqual({ arrived: 3, completed: 3, dropped: 0, unfinished: 0, attempts: 3 });
   expect(result.messages).toMatchObject({ perJob: 5, byKind: { probe: 6, reply: 6, job: 3 } });
   expect(result.timeSeries.slice(1, 4)).toEqual([
     { time: 1.25, distribution: [0, 0, 1] },
