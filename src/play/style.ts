@@ -20,6 +20,7 @@ select:disabled{opacity:.45}
 :focus-visible{outline:3px solid var(--reply);outline-offset:2px}
 .sides{display:grid;grid-template-columns:1fr 1fr;gap:12px}
 .side{min-width:0;padding:10px 12px;border-radius:10px;background:var(--card)}
+[aria-busy] .side canvas{opacity:.4;transition:opacity 0s .3s}
 #side-0{--side:var(--side0)}
 #side-1{--side:var(--side1)}
 dl{display:grid;grid-template-columns:repeat(4,1fr);align-items:end;gap:6px;margin:6px 0 0}

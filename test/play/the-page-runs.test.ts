@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { policyOf } from '../engine/support.js';
 import { ROOT, scratchFolder, supermarket } from '../support/command.js';
 import { pathOf, skipWithout } from '../support/programs.js';
 
@@ -148,6 +149,18 @@ test("a user's policy and trace go into the page, and their text stays text", as
   });
   expect(await text('#side-0 h2')).toBe(`${name}, d = 2`);
   await expectCommandsToAgree();
+});
+
+test('a policy that throws is named, and another can be chosen', async () => {
+  const policy = policyOf("onJob() { throw new Error('boom'); }");
+  const { page, shows, figures } = await open(`--servers 10 --warmup 10 --duration 30 --policy ${policy}`);
+  await shows('#problem', /mine.*boom/);
+  await page.selectOption('#side-0 [name=policy]', 'jiq');
+  await shows('#side-0 h2', /^jiq/);
+  await page.locator('#speed').fill('8');
+  await page.click('#pause');
+  await shows('#status', /have ended/);
+  for (const mean of await figures('mean')) expect(mean).toBeGreaterThan(0);
 });
 
 test('of a sweep file, the first two points are shown', async () => {

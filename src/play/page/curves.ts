@@ -17,12 +17,12 @@ export function figureText(figure: Figure, value: number | null | undefined): st
 export function drawCurves(canvas: HTMLCanvasElement, figure: Figure, runs: LiveRun[]): void {
   const { pen, width, height, colour } = surfaceOf(canvas);
   const curves = runs.map(({ readings }) => readings.slice(-READINGS_SHOWN).map((reading) => reading[figure]));
-  const top = niceAbove(Math.max(...curves.flat().map((value) => value ?? 0)) || 0.01);
+  const top = niceAbove(Math.max(0, ...curves.flat().map((value) => value ?? 0)) || 0.01);
   const [high, low] = [15, height - 3];
   pen.fillStyle = colour('line');
   for (const y of [high, low]) pen.fillRect(0, y, width, 1);
   pen.fillStyle = colour('faint');
-  pen.fillText(figureText(figure, top), 0, high - 4);
+  if (curves.flat().some((value) => value !== null)) pen.fillText(figureText(figure, top), 0, high - 4);
   pen.lineWidth = 2;
   for (const [side, values] of curves.entries()) {
     pen.strokeStyle = colour(`side${side}`);

@@ -4,7 +4,7 @@ import { helpOf, POLICY_NAMES, traitsOf } from '../../scenario/policy-traits.js'
 import { positiveDuration, tidy } from '../../scenario/values.js';
 import { MOST_QUEUES } from '../comparison.js';
 import { niceAbove } from './canvas.js';
-import { drawCurves, type Figure, figureText } from './curves.js';
+import { drawCurves, type Figure, figureText, READINGS_SHOWN } from './curves.js';
 import { FleetView } from './fleet-view.js';
 import type { Modules, Playback } from './playback.js';
 
@@ -47,12 +47,17 @@ export class Display {
     find('#point').textContent = comparison.point;
     const nameOf = (policy: string): string => this.modules[policy]?.name ?? policy;
     for (const [side, { model }] of runs.entries()) {
-      const { policy, choices } = model.scenario;
+      const { policy, choices, threshold } = model.scenario;
       const traits = traitsOf(model.policy.name);
       const d = traits.choices === undefined ? undefined : choices;
-      const details = [d !== undefined && `d = ${d}`, comparison.sides[side].label].filter(Boolean);
+      const details = [
+        d !== undefined && `d = ${d}`,
+        model.graph && 'on a graph',
+        threshold && `threshold ${threshold}`,
+        comparison.sides[side].label,
+      ].filter(Boolean);
       find(`#side-${side} h2`).textContent = [nameOf(policy), ...details].join(', ');
-      find(`#side-${side} .rule`).textContent = helpOf(model.policy.name);
+      find(`#side-${side} .rule`).textContent = model.graph || threshold ? '' : helpOf(model.policy.name);
       const given = comparison.sides.flatMap(({ settings }) => settings.policy ?? []);
       const policies = [...given, policy, ...policyMenu(unit)];
       fill(
@@ -75,7 +80,8 @@ export class Display {
       setSlider(key, scenario[key] / unit, seconds(scenario[key], 3));
     find('#key').hidden = scenario.servers > MOST_QUEUES;
     find('#window').textContent =
-      `Figures and curves are of the last ${seconds(runs[0].window * playback.step, 2)} of simulated time, and wander by chance. ` +
+      `Each figure is of the last ${seconds(runs[0].window * playback.step, 2)} of simulated time, and wanders by chance. ` +
+      `A chart follows it for ${seconds(READINGS_SHOWN * playback.step, 2)}. ` +
       'Times run from a job’s arrival to its end, and leave out dropped jobs. Messages are drawn slowly enough to be seen.';
     find('#commands').textContent = [0, 1].map((side) => runCommand(playback.settingsOf(side))).join('\n\n');
     this.longest = 5;

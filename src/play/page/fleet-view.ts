@@ -59,7 +59,7 @@ export class FleetView {
     pen.fillStyle = colour('line');
     pen.fillRect(0, TOP - 1, width, 1);
     pen.fillStyle = colours.faint;
-    pen.fillText(`${frame.longest} jobs. Each bar is one server’s queue.`, 0, TOP - 5);
+    pen.fillText(`Each bar is one server’s queue. This line is ${frame.longest} jobs.`, 0, TOP - 5);
     for (const [server, length] of run.lengths.entries()) {
       const x = (server + 0.5) * column - bar / 2;
       const health = trouble.get(server) ?? 'healthy';

@@ -120,7 +120,8 @@ export class LiveRun {
     const [arrived, completed, dropped, ticks, messages] = now.counts.map((count, i) => count - then.counts[i]);
     const recent = now.histogram.map((count, i) => count - (then.histogram[i] ?? 0));
     // Just after a warm-up, only the quickest of the measured jobs have finished.
-    const timed = completed > 0 && (timeline.start === 0 || this.readings.length >= 2 * this.window);
+    const caughtUp = completed + dropped >= 0.8 * arrived || this.readings.length >= this.window;
+    const timed = completed > 0 && (timeline.start === 0 || caughtUp);
     this.readings.push({
       time,
       mean: timed ? ticks / completed / timeline.ticksPerSecond : null,

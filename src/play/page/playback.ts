@@ -84,9 +84,13 @@ export class Playback {
       const { module } = model.policy;
       return new LiveRun(model, module ? definePolicy(this.modules[module.path]) : ruleOf(model), this.step);
     });
-    for (const run of runs) await run.advance(time, pause);
-    for (const run of runs) run.keepsMessages = true;
-    this.runs = runs;
+    try {
+      for (const run of runs) await run.advance(time, pause);
+    } finally {
+      // Runs that have failed are shown too, so that the viewer can choose another policy.
+      for (const run of runs) run.keepsMessages = true;
+      this.runs = runs;
+    }
   }
 
   async advance(seconds: number, pause: Yield): Promise<void> {

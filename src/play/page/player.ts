@@ -112,10 +112,14 @@ export class Player {
     this.steps = 0;
     if (replayTo !== null) {
       document.body.ariaBusy = 'true';
-      await playback.replay(replayTo, pause).finally(() => document.body.removeAttribute('aria-busy'));
+      find('#clock').textContent = 'Warming up…';
+      await playback.replay(replayTo, pause).finally(() => {
+        document.body.removeAttribute('aria-busy');
+        if (playback.runs.length > 0) this.display.showSettings(playback);
+        this.draw();
+      });
       this.failed = false;
       this.display.showProblem(null);
-      this.display.showSettings(playback);
     } else if (this.failed || playback.ended || (this.paused && steps === 0)) return;
     else await playback.advance(this.speed * (steps > 0 ? steps / 10 : elapsed), pause);
     if (playback.ended)
