@@ -26,7 +26,8 @@ export function legendOf(chart: Chart, layers: Layer[]): { name: string; swatch:
   if (chart.heat)
     return bandsOf(chart.heat).map(({ name, colour }, i) => ({
       name: i === 0 ? `${chart.heat?.label}: ${name}` : name,
-      swatch: box(colour),
+      // The palest shade is the colour of one paper, and the darkest that of the other.
+      swatch: `<g stroke="currentColor" stroke-width=".5">${box(colour)}</g>`,
     }));
   const categorical = categoriesOf(chart) !== undefined;
   const named = layers.length > 1 ? layers.filter(({ name }) => name) : [];

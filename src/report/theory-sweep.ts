@@ -104,7 +104,7 @@ function gridChart(
   };
 }
 
-/** A line for each of the first points that have one. */
+/** A line for each point that has one, as far as they can be told apart. */
 function lineChart(
   grid: TheorySweep,
   chart: Omit<Chart, 'series'>,
@@ -115,8 +115,12 @@ function lineChart(
     const points = prediction && of(prediction);
     return points ? [{ name: nameOf(grid, i), style, points }] : [];
   });
-  const part = all.length > MOST_SERIES && `Shown are the first ${MOST_SERIES} of ${all.length} points.`;
-  return { ...chart, caption: joined([chart.caption, part]), series: all.slice(0, MOST_SERIES) };
+  const part = all.length > MOST_SERIES && `Shown are ${MOST_SERIES} of the ${all.length} points, evenly spaced.`;
+  const spaced = Array.from(
+    { length: MOST_SERIES },
+    (_, i) => all[Math.round((i * (all.length - 1)) / (MOST_SERIES - 1))],
+  );
+  return { ...chart, caption: joined([chart.caption, part]), series: part ? spaced : all };
 }
 
 function queuePoints({ queueLength, tooFewServers }: Prediction): Point[] | undefined {

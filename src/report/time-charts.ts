@@ -123,6 +123,7 @@ export function heatChart({ heatMap, scenario }: Result): Chart | null {
     caption: joined([
       'A herd shows as a streak that turns dark at once and then fades: many jobs were sent to one server together.',
       rows.length < scenario.servers && `Shown are the first ${rows.length} servers.`,
+      end < 0.99 * scenario.duration && 'The map covers only the start of the measured time.',
       scenario.replications > 1 && 'This is the first replication.',
     ]),
     x: { label: `Time (${unit} after the warm-up)`, min: 0, max: end * perSecond },

@@ -10,7 +10,7 @@ const files = readdirSync(SOURCE, { recursive: true, encoding: 'utf8' })
   .filter((path) => path.endsWith('.ts'));
 const read = (path: string) => readFileSync(new URL(path, SOURCE), 'utf8');
 
-const MAY_NAME = /^(policies\/|reproduce\/|theory\/policy-formulas\.ts)/;
+const MAY_NAME = /^(policies\/|reproduce\/|play\/presets\.ts|theory\/policy-formulas\.ts)/;
 /** There `nginx` and `haproxy` are the programs that run. */
 const RUNS_PROXIES = /^(emulation\/|result\/emulation\.ts)/;
 
@@ -22,7 +22,7 @@ function namesPolicy(path: string): boolean {
   return quoted.test(text) || /policy\.name [!=]==|switch \(.*policy\.name\)/.test(text);
 }
 
-test('only the policies, the table of formulas and the papers name a policy', () => {
+test('only the policies, the table of formulas, the papers and the presets name a policy', () => {
   const naming = files.filter(namesPolicy);
   expect(naming).toContain('policies/sq.ts');
   expect(naming.filter((path) => !MAY_NAME.test(path))).toEqual([]);
