@@ -80,11 +80,12 @@ export const nginx: Format = (table, flags) => {
     : { format: 'NGINX or Apache log', time: 'time', size: [], isLog: true, advice };
 
   /** Every row must bear out what the first rows suggested. */
-  function checkGuess(row: RegExpMatchArray[], line: number): void {
+  function checkGuess(row: RegExpMatchArray[], taken: number, line: number): void {
     for (let at = 0; at < row.length; at++) {
-      if (at === durationAt || !isDuration(row[at])) continue;
+      const seconds = at === durationAt ? Number.NaN : secondsIn(row[at]);
+      if (Number.isNaN(seconds)) continue;
       if (!duration) throw gainsDurations(table, line);
-      if (secondsIn(row[at]) > secondsIn(row[durationAt]) + CLOCK_TICK)
+      if (seconds > taken + CLOCK_TICK)
         throw table.file.error(
           `${valueIn(row[at])} is longer than the ${valueIn(row[durationAt])} that was taken for $request_time. If the format changes here, split the file. Otherwise choose: --trace-size ${duration}${further[at] ? ` or --trace-size ${further[at]}` : ''}.`,
           line,
@@ -105,9 +106,10 @@ export const nginx: Format = (table, flags) => {
       fields.push(valueIn(field));
     }
     FURTHER_FIELD.lastIndex = 0;
-    if (isGuessed && line) checkGuess(row, line);
+    const taken = duration ? secondsIn(row[durationAt]) : Number.NaN;
+    if (isGuessed && line) checkGuess(row, taken, line);
     // In a row of another format, something else may stand in the duration's place.
-    if (duration && (key ? row[durationAt]?.[1] !== key : !isDuration(row[durationAt]))) {
+    if (duration && (key ? row[durationAt]?.[1] !== key : Number.isNaN(taken))) {
       const moved = key ? row.find((field) => field[1] === key) : undefined;
       fields[NAMES.length + durationAt] = moved ? valueIn(moved) : '-';
     }
