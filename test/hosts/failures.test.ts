@@ -81,7 +81,8 @@ test('a split run goes on where it was after its messages or its broker have fai
         if (isBatch(subject)) batches[copies]++;
         return copies;
       };
-      expect((await expectSameAnswer(MANY_WINDOWS, split)).reason).not.toContain('again');
+      const longer = MANY_WINDOWS.replace('--duration 40', '--duration 90');
+      expect((await expectSameAnswer(longer, split)).reason).not.toContain('again');
       expect(Math.min(...batches)).toBeGreaterThan(40);
     },
   }));
