@@ -173,6 +173,12 @@ export function labelMark(layers: Layer[], { sideways, laneWidth, firstLane }: F
     const taken: Box[] = dots.map(({ x, y }) => ({ left: x - 4, right: x + 4, middle: y }));
     const group = context.document.createElementNS('http://www.w3.org/2000/svg', 'g');
     for (const [name, value] of Object.entries(HALO)) group.setAttribute(name, value);
+    const levels = layers.flatMap(({ style, points }) =>
+      !sideways && style === 'dashed' && points.length > 1 && points.every(({ y }) => y === points[0].y)
+        ? [scales.y?.(points[0].y)]
+        : [],
+    );
+    const offLevels = ({ middle }: Box): boolean => levels.every((level) => Math.abs(middle - level) > 7);
     const labelled = dots.filter(({ label }) => label);
     for (const dot of labelled) {
       const { x, y } = dot;
@@ -184,9 +190,11 @@ export function labelMark(layers: Layer[], { sideways, laneWidth, firstLane }: F
       const boxAt = (left: number, dy: number): Box => ({ left, right: left + size, middle: y + dy });
       const beside = (dy: number): Box[] => [boxAt(x + 7, dy), boxAt(x - 7 - size, dy)];
       const [above, below] = [-14, 14].map((dy) => boxAt(Math.min(x - size / 2, width - size), dy));
-      const box = (sideways ? beside(0) : [above, ...beside(0), below, ...beside(-11), ...beside(11)])
+      const free = (sideways ? beside(0) : [above, ...beside(0), below, ...beside(-11), ...beside(11)])
         .filter(({ left, right, middle }) => left >= marginLeft && right <= width && middle < height - marginBottom - 4)
-        .find((a) => taken.every((b) => apart(a, b)));
+        .filter((a) => taken.every((b) => apart(a, b)));
+      // A level line, such as a goal's, would strike the label through.
+      const box = free.find(offLevels) ?? free[0];
       if (!box) continue;
       taken.push({ ...box, middle: box.middle - 2 }, { ...box, middle: box.middle + 2 });
       const node = group.appendChild(context.document.createElementNS('http://www.w3.org/2000/svg', 'text'));
