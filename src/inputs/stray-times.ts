@@ -1,5 +1,4 @@
 import { grouped } from '../grouped.js';
-import type { TextFile } from './text.js';
 import type { TraceRows } from './trace-rows.js';
 
 /** Rows are stray beyond a gap this many times as long as all the rest of the trace. */
@@ -17,8 +16,8 @@ function spanText(seconds: number): string {
   return `${Number((seconds / length).toPrecision(3))} ${unit}`;
 }
 
-/** Warns of a few rows far from all others, which make the traffic look thin, or refuses them. `times` are sorted seconds. */
-export function checkStrayTimes(file: TextFile, { times, earliestLine, latestLine }: TraceRows): string[] {
+/** Warns of a few rows far from all others, which make the traffic look thin. `times` are sorted seconds. */
+export function strayTimeWarnings({ times, earliestLine, latestLine }: TraceRows): string[] {
   const count = times.length;
   let [gap, before] = [0, 0];
   for (let at = 1; at < count; at++)
@@ -33,7 +32,7 @@ export function checkStrayTimes(file: TextFile, { times, earliestLine, latestLin
   const line = early ? earliestLine : latestLine;
   const more = strays > 1 ? ` and ${grouped(strays - 1)} more lie` : ' lies';
   const cause = `${more} ${spanText(gap)} ${early ? 'before' : 'after'} the others, so the trace spans ${spanText(times[count - 1])} where they span ${spanText(rest)}.`;
-  if (gap > IMPOSSIBLE_GAP)
-    throw file.error(`this row${cause} Correct or delete ${strays > 1 ? 'these rows' : 'it'}.`, line);
-  return strays <= count / 20 ? [`The row on line ${line}${cause} That lowers its rate and its load.`] : [];
+  return strays <= count / 20 || gap > IMPOSSIBLE_GAP
+    ? [`The row on line ${line}${cause} That lowers its rate and its load.`]
+    : [];
 }

@@ -9,7 +9,7 @@ import type { Format, TraceColumns } from './formats/source.js';
 import { swf } from './formats/swf.js';
 import { w3c } from './formats/w3c.js';
 import { sortByTime } from './sort-by-time.js';
-import { checkStrayTimes } from './stray-times.js';
+import { strayTimeWarnings } from './stray-times.js';
 import { type OnRead, Table } from './table.js';
 import { TextFile } from './text.js';
 import { type Column, layoutOf } from './trace-columns.js';
@@ -57,7 +57,7 @@ export async function readTrace(path: string, flags: TraceColumns, onRead?: OnRe
     ...{ skipped, filtered, spread: false },
   };
   const isCut = wholeSeconds && !rows.showsFractions && source.meaning?.isLog === true;
-  const warnings = [...traceWarnings(source, layout, rows, flags), ...checkStrayTimes(table.file, rows)];
+  const warnings = [...traceWarnings(source, layout, rows, flags), ...strayTimeWarnings(rows)];
   const advice = sizes || flags.size !== undefined ? undefined : sizeAdvice(source, layout);
   return { times, sizes, reading, warnings, ...(advice && { sizeAdvice: advice }), wholeSeconds, isCut };
 }

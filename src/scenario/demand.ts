@@ -30,7 +30,8 @@ export function demandOf(
   return { load, arrivalRate: (load * capacity) / work, service, sizeFactor: 1, meanService: service.mean };
 }
 
-function traceDemand(settings: Settings, capacity: number, law: Model['service'], { times, sizes }: Trace): Demand {
+function traceDemand(settings: Settings, capacity: number, law: Model['service'], trace: Trace): Demand {
+  const { times, sizes } = trace;
   const refuse = (cause: string) => new InputError(`--trace ${shown(settings.trace)}: ${cause}.`);
   const meanSize = sizes ? total(sizes) / sizes.length : law.mean;
   if (!(meanSize >= 1e-12 && meanSize <= 1e12)) throw refuse(`its mean job size is ${meanSize}`);
@@ -45,9 +46,9 @@ function traceDemand(settings: Settings, capacity: number, law: Model['service']
   const longest = LIMITS.horizon * meanSize * sizeFactor;
   if (span > longest && settings.duration === undefined) {
     const [spans, most] = [span, longest].map((each) => Number(each.toPrecision(3)));
-    throw refuse(
-      `it spans ${spans} s, and jobs of its size can be simulated for ${most} s at most. Check the units of its times and sizes, or take a part with --duration`,
-    );
+    const limit = `it spans ${spans} s, and jobs of its size can be simulated for ${most} s at most.`;
+    const advice = 'Check the units of its times and sizes, or take a part with --duration';
+    throw refuse([limit, ...trace.warnings, advice].join(' '));
   }
   const service: Model['service'] = sizes ? { kind: 'exp', mean: meanSize } : law;
   return { load, arrivalRate, service, sizeFactor, meanService: meanSize * sizeFactor };

@@ -31,10 +31,16 @@ test.each([
   ['a connect time first', log(() => '0.001 0.188'), /--trace-size field1 or --trace-size field2/],
   ['the same of a quick service', log(() => '0.001 0.004'), /--trace-size field1 or --trace-size field2/],
   ['a connect time that is added later', log((i) => (i < 250 ? '0.188' : '0.001 0.188')), /line 251: 0.188 is longer/],
-  ['a time of 0', epochs({ 77: 0 }), /line 79: this row lies 54.2 years before.*spans 54.2 years where they span 99 s/],
-  ['two of them', epochs({ 0: 0, 9: 0 }), /line 2: this row and 1 more lie/],
-  ['a time far ahead', epochs({ 5: 4294967295 }), /line 7: this row lies 81.9 years after/],
 ])('%s is refused', (_, text, message) => expectRefusal(trace(text), message));
+
+test.each([
+  ['a time of 0', epochs({ 77: 0 }), /line 79 lies 54.2 years before.*spans 54.2 years where they span 99 s/],
+  ['two of them', epochs({ 0: 0, 9: 0 }), /line 2 and 1 more lie/],
+  ['a time far ahead', epochs({ 5: 4294967295 }), /line 7 lies 81.9 years after/],
+])('%s is named in a warning, and in the refusal of a span that is too long', async (_, text, message) => {
+  expect(await warningsOf(text.replaceAll(',0.1', ',100'))).toMatch(message);
+  await expectRefusal(warningsOf(text.replaceAll(',0.1', ',0.001')), message);
+});
 
 test('a stray row is warned of, and too long a span is blamed on the trace', async () => {
   expect(await warningsOf(epochs({ 5: 1709294400 - 86400 }))).toMatch(/line 7 lies 24 hours before/);
