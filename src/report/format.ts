@@ -71,6 +71,6 @@ export function measured(estimate: Estimate, scale = 1): string {
 }
 
 export function secondsPlusMinus(estimate: Estimate): string {
-  const { unit, perSecond } = timeUnit(estimate.mean);
+  const { unit, perSecond } = timeUnit(Math.max(estimate.mean, estimate.ci95 ?? 0));
   return `${measured(estimate, perSecond)} ${unit}`;
 }

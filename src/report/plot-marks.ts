@@ -1,12 +1,12 @@
 import * as Plot from '@observablehq/plot';
-import type { Chart, Series } from './chart.js';
+import type { Chart, Point, Series } from './chart.js';
 import { fits, shorten, tickText, widthOf } from './plot-axes.js';
 
 /** Okabe and Ito's colours, then three of Paul Tol's. Shapes tell series apart as well. */
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#332288', '#882255', '#777777'];
 const SHAPES = ['circle', 'square', 'triangle', 'diamond'] as const;
 /** More points than this are a curve, and dots would hide it. */
-const MOST_DOTS = 40;
+export const MOST_DOTS = 40;
 
 /** A point in the chart's own numbers. Category i lies at x = i. */
 interface Placed {
@@ -16,6 +16,8 @@ interface Placed {
   base: number;
   low: number;
   high: number;
+  /** Counts the points before it that have no value. A line does not cross one. */
+  stretch: number;
   label?: string;
   front?: boolean;
   tip: string;
@@ -43,24 +45,30 @@ export function layersOf(chart: Chart, categories: string[] | undefined): Layer[
   const tops: number[] = [];
   return chart.series.map(({ name, group, colour, style, points }) => {
     const index = groups.indexOf(group ?? name);
-    const placed = points.flatMap(({ x: at, y: value, ci95, label, front }): Placed[] => {
-      const x = categories ? categories.indexOf(String(at)) : Number(at);
-      if (!fits(chart.y, value) || !(categories || fits(chart.x, x))) return [];
-      const base = stacked ? (tops[x] ?? 0) : 0;
-      const y = base + value;
-      if (stacked) tops[x] = y;
-      const half = ci95 && Number.isFinite(ci95) ? ci95 : 0;
-      const shown = tickText(chart.y, Number(value.toPrecision(4)));
-      const tip = `${[name, label ?? at].filter((part) => part !== '').join(', ')}: ${shown}`;
-      return [{ x, y, base, low: y - half, high: y + half, label, front, tip }];
-    });
+    const xOf = ({ x }: Point): number => (categories ? categories.indexOf(String(x)) : Number(x));
+    let stretch = 0;
+    const placed = points
+      .toSorted((a, b) => xOf(a) - xOf(b))
+      .flatMap((point): Placed[] => {
+        const { x: at, y: value, ci95, label, front } = point;
+        const x = xOf(point);
+        if (!Number.isFinite(value)) stretch++;
+        if (!fits(chart.y, value) || !(categories || fits(chart.x, x))) return [];
+        const base = stacked ? (tops[x] ?? 0) : 0;
+        const y = base + value;
+        if (stacked) tops[x] = y;
+        const half = ci95 && Number.isFinite(ci95) ? ci95 : 0;
+        const shown = tickText(chart.y, Number(value.toPrecision(4)));
+        const tip = `${[name, label ?? at].filter((part) => part !== '').join(', ')}: ${shown}`;
+        return [{ x, y, base, low: y - half, high: y + half, stretch, label, front, tip }];
+      });
     return {
       name,
       style: stacked ? 'bars' : (style ?? (chart.bars ? 'bars' : 'line-dots')),
       colour: COLOURS[(colour ?? index) % COLOURS.length],
       shape: SHAPES[(colour ?? index) % SHAPES.length],
       lane: stacked ? 0 : index,
-      points: placed.sort((a, b) => a.x - b.x),
+      points: placed,
     };
   });
 }
@@ -75,6 +83,8 @@ export interface Frame {
   firstLane: number;
 }
 
+export const isLine = (style: Layer['style']): boolean => ['line-dots', 'line', 'dashed'].includes(style);
+
 export function marksOf({ style, colour, shape, lane, points }: Layer, frame: Frame): Plot.Markish[] {
   const { sideways, domain, laneWidth, firstLane } = frame;
   const [along, up] = sideways ? ['y', 'x'] : ['x', 'y'];
@@ -87,7 +97,7 @@ export function marksOf({ style, colour, shape, lane, points }: Layer, frame: Fr
   });
   const edge = (side: number) => (point: Placed) => at(point) + side * 0.46 * laneWidth;
   const bars = style === 'bars';
-  const joined = ['line-dots', 'line', 'dashed'].includes(style) && !sideways && points.length > 1;
+  const joined = isLine(style) && !sideways && points.length > 1;
   const dotted = !bars && (!joined || (style === 'line-dots' && points.length <= MOST_DOTS));
   const hollow = style === 'rings' || style === 'dashed';
   const ink = laneWidth > 0 && hollow ? 'currentColor' : colour;
@@ -96,7 +106,7 @@ export function marksOf({ style, colour, shape, lane, points }: Layer, frame: Fr
   const sides = { [`${along}1`]: edge(-1), [`${along}2`]: edge(1) };
   return [
     bars ? Plot.rect(points, { ...sides, ...span('base', 'y'), fill: colour, title: 'tip' }) : null,
-    joined ? Plot.line(points, { ...place, stroke: colour, ...dashes }) : null,
+    joined ? Plot.line(points, { ...place, z: 'stretch', stroke: colour, ...dashes }) : null,
     (sideways ? Plot.ruleY : Plot.ruleX)(
       points.filter(({ low, high }) => high > low),
       { [along]: at, ...span('low', 'high'), stroke: bars ? 'currentColor' : colour, strokeWidth: 1.5 },
@@ -140,68 +150,4 @@ export function frontMarks({ colour, shape, points }: Layer, { laneWidth }: Fram
     title: 'tip',
     ariaLabel: () => 'winner',
   });
-}
-
-/** Keeps a label readable over lines. */
-const HALO = {
-  class: 'labels',
-  stroke: '#fff',
-  'stroke-width': '3',
-  'stroke-linejoin': 'round',
-  'paint-order': 'stroke',
-};
-
-interface Box {
-  left: number;
-  right: number;
-  middle: number;
-}
-
-const apart = (a: Box, b: Box): boolean => a.right < b.left || b.right < a.left || Math.abs(a.middle - b.middle) > 10;
-
-/** Labels beside their points. Each takes the first place, in pixels, that covers no dot or label, or is left out. */
-export function labelMark(layers: Layer[], { sideways, laneWidth, firstLane }: Frame): Plot.Markish {
-  return (_index, scales, _values, { width, height, marginLeft, marginBottom }, context) => {
-    const dots = layers.flatMap(({ points, lane, style }) =>
-      points
-        .filter(({ label }) => label || style === 'dots' || (style === 'line-dots' && points.length <= MOST_DOTS))
-        .map(({ x, y, label }) => {
-          const at = x + firstLane + lane * laneWidth;
-          return { x: scales.x?.(sideways ? y : at), y: scales.y?.(sideways ? at : y), label };
-        }),
-    );
-    const taken: Box[] = dots.map(({ x, y }) => ({ left: x - 4, right: x + 4, middle: y }));
-    const group = context.document.createElementNS('http://www.w3.org/2000/svg', 'g');
-    for (const [name, value] of Object.entries(HALO)) group.setAttribute(name, value);
-    const levels = layers.flatMap(({ style, points }) =>
-      !sideways && style === 'dashed' && points.length > 1 && points.every(({ y }) => y === points[0].y)
-        ? [scales.y?.(points[0].y)]
-        : [],
-    );
-    const offLevels = ({ middle }: Box): boolean => levels.every((level) => Math.abs(middle - level) > 7);
-    const labelled = dots.filter(({ label }) => label);
-    for (const dot of labelled) {
-      const { x, y } = dot;
-      // Dots that hide each other share one label.
-      const together = labelled.filter((other) => Math.hypot(other.x - x, other.y - y) < 3);
-      if (together[0] !== dot) continue;
-      const text = shorten(together.map(({ label }) => label).join('; '), width / 2);
-      const size = widthOf(text);
-      const boxAt = (left: number, dy: number): Box => ({ left, right: left + size, middle: y + dy });
-      const beside = (dy: number): Box[] => [boxAt(x + 7, dy), boxAt(x - 7 - size, dy)];
-      const [above, below] = [-14, 14].map((dy) => boxAt(Math.min(x - size / 2, width - size), dy));
-      const free = (sideways ? beside(0) : [above, ...beside(0), below, ...beside(-11), ...beside(11)])
-        .filter(({ left, right, middle }) => left >= marginLeft && right <= width && middle < height - marginBottom - 4)
-        .filter((a) => taken.every((b) => apart(a, b)));
-      // A level line, such as a goal's, would strike the label through.
-      const box = free.find(offLevels) ?? free[0];
-      if (!box) continue;
-      taken.push({ ...box, middle: box.middle - 2 }, { ...box, middle: box.middle + 2 });
-      const node = group.appendChild(context.document.createElementNS('http://www.w3.org/2000/svg', 'text'));
-      node.setAttribute('x', (box.left + size / 2).toFixed(1));
-      node.setAttribute('y', (box.middle + 4).toFixed(1));
-      node.textContent = text;
-    }
-    return group;
-  };
 }

@@ -4,17 +4,9 @@ import type { Chart } from './chart.js';
 import { element, escapeHtml } from './html.js';
 import { CHARACTER, fits, scaleOf, shorten, tickText, widthOf } from './plot-axes.js';
 import { heatMark } from './plot-heat.js';
+import { labelMark } from './plot-labels.js';
 import { legendOf, SWATCH } from './plot-legend.js';
-import {
-  categoriesOf,
-  type Frame,
-  frontMarks,
-  type Layer,
-  labelMark,
-  layersOf,
-  marksOf,
-  spanMarks,
-} from './plot-marks.js';
+import { categoriesOf, type Frame, frontMarks, type Layer, layersOf, marksOf, spanMarks } from './plot-marks.js';
 
 /** A shrunken drawing has unreadable text, so each chart is drawn twice and the page's style shows one. */
 export const SIZES = { wide: { width: 760, height: 360 }, narrow: { width: 343, height: 290 } };

@@ -4,8 +4,7 @@ import { digits, timeUnit } from './format.js';
 
 const typed = (time: string): string => {
   const { unit, perSecond } = timeUnit(Number(time));
-  // A plain number is in seconds, and the papers' mean of 1 reads best without a unit.
-  return unit === 's' ? digits(Number(time), 6) : digits(Number(time) * perSecond, 6) + unit;
+  return digits(Number(time) * perSecond, 6) + unit;
 };
 
 const partsOf = (text: string, isTime: (index: number) => boolean): string =>
@@ -14,8 +13,9 @@ const partsOf = (text: string, isTime: (index: number) => boolean): string =>
     .map((part, i) => (!Number.isFinite(Number(part)) ? part : isTime(i) ? typed(part) : digits(Number(part), 6)))
     .join(':');
 
-/** Such as `lognormal:13.7ms:1.4`. */
-export const lawText = (law: string): string => partsOf(law, (i) => i === 1 || law.startsWith('uniform'));
+/** Such as `lognormal:13.7ms:1.4`. A plain number is in seconds, and the papers' mean of 1 reads best without a unit. */
+export const lawText = (law: string): string =>
+  partsOf(law, (i) => i === 1 || law.startsWith('uniform')).replace(/(\d)s(?=:|$)/g, '$1');
 
 /** Shares that add up to 1 were given in percent. Others are numbers of servers. */
 function speedsText(speeds: string): string {

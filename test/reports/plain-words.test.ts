@@ -17,9 +17,10 @@ test("settings come back in the user's units", async () => {
     service: 'lognormal:13.7ms:1.4',
     jitter: 'uniform:0:200us',
     speeds: '1:90%,0.5:10%',
+    eject: '5:30s',
   };
   const text = oneLine(formatRun(await simulate(scenario)));
-  for (const key of ['service', 'jitter', 'speeds']) expect(text).toContain(`${key} ${scenario[key]}`);
+  for (const key of ['service', 'jitter', 'speeds', 'eject']) expect(text).toContain(`${key} ${scenario[key]}`);
 });
 
 test('the summary speaks of the layout only if the user did', async () => {
