@@ -43,6 +43,11 @@ export function sameName(a: string, b: string): boolean {
   return plainName(a) !== '' && plainName(a) === plainName(b);
 }
 
+/** How a header spells each of the `wanted` names, if it has it. */
+export function spellings(header: string[], wanted: string[]): (string | undefined)[] {
+  return wanted.map((name) => header.find((each) => sameName(each, name)));
+}
+
 /** A unit such as `ms`, or a duration such as `20ms`, which is then the time for each counted thing. */
 export function unitOf(text: string): TimeUnit | undefined {
   const [, count, word] = /^(\d{0,12}\.?\d{1,12})? ?(\p{L}+)$/u.exec(text.trim().toLowerCase()) ?? [];

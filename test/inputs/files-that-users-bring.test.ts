@@ -85,6 +85,8 @@ test.each([
   [`{"type":"Metric","metric":"http_req_duration","data":{"name":"x"}}\n${K6}`, {}, [0.007]],
   ['#Fields: date time sc-status time-taken\n2024-03-01\t12:00:00\t200\t0.007', {}, [0.007]],
   ['#Fields: time c-ip time-taken\n12:00:00 a 7\n#Fields: time-taken time\n8 12:00:01', {}, [0.007, 0.008]],
+  ['Metric Value,TIMESTAMP,Metric Name\n1,1709294400,http_reqs\n7,1709294400,http_req_duration', {}, [0.007]],
+  ['Time Stamp,ELAPSED,Response Code,Thread Name\n1709294400000,7,200,a', {}, [0.007]],
   ['begin,done\n1,1.5\n2,4', { time: 'begin', end: 'done' }, [0.5, 2]],
   ['time,size\n1,2\n2,3\nTotal,5', {}, [2, 3]],
   ['time,size,op,code\n1,1,GET,200\n2,2,PUT,200\n3,3,HEAD,500\n4,4,HEAD,404', { where: 'op=GET|H*,code<500' }, [1, 4]],

@@ -1,3 +1,4 @@
+import { spellings } from '../column-names.js';
 import type { Meaning } from './source.js';
 
 /** Each row is one sample of one metric. A request's samples carry the time of its end. */
@@ -8,10 +9,11 @@ function meaningOf(format: string, metric: string, time: string, value: string, 
 
 /** What `k6 run --out csv` writes. */
 export function k6Csv(names: string[], first: string[]): Meaning | undefined {
-  if (names.slice(0, 3).join() !== 'metric_name,timestamp,metric_value') return undefined;
+  const [metric, time, value] = spellings(names, ['metric_name', 'timestamp', 'metric_value']);
+  if (!metric || !time || !value) return undefined;
   // Its timeFormat may count finer units since 1970, each with three more digits.
-  const unit = { 13: 'ms', 16: 'us', 19: 'ns' }[first[1]?.length] ?? 's';
-  return meaningOf('k6 CSV', 'metric_name', 'timestamp', 'metric_value', unit);
+  const unit = { 13: 'ms', 16: 'us', 19: 'ns' }[first[names.indexOf(time)]?.length] ?? 's';
+  return meaningOf('k6 CSV', metric, time, value, unit);
 }
 
 /** What `k6 run --out json` writes. */
