@@ -1,5 +1,5 @@
 import type { Batch } from '../kernel/batch.js';
-import type { Exchange } from '../kernel/exchange.js';
+import type { Exchange, Meanwhile } from '../kernel/exchange.js';
 import type { Parcel, Peers } from '../kernel/peers.js';
 import { Bundler, unbundle } from './bundle.js';
 import type { Mesh } from './mesh.js';
@@ -34,8 +34,8 @@ export class HostExchange implements Exchange, Peers {
     this.worker = place.partitionsOf.findIndex((partitions) => partitions.includes(place.partition));
   }
 
-  share(bytes: Uint8Array): Promise<Uint8Array[]> {
-    return this.route([bytes]);
+  share(bytes: Uint8Array, meanwhile?: Meanwhile): Promise<Uint8Array[]> {
+    return this.route([bytes], meanwhile);
   }
 
   async swap(outgoing: Parcel[], incoming: Parcel[], earliest: number): Promise<number> {
@@ -61,13 +61,17 @@ export class HostExchange implements Exchange, Peers {
   }
 
   /** Takes bytes for each worker, or the same for all. Gives what each partition had for this worker. */
-  private async route(outgoing: Uint8Array[]): Promise<Uint8Array[]> {
+  private async route(outgoing: Uint8Array[], meanwhile?: Meanwhile): Promise<Uint8Array[]> {
     const { partitionsOf, local, mesh } = this.place;
     const { own, message, all } = this.bundlers;
-    const pooled = local ? (await local.share(own.bundle(outgoing))).map((bytes) => unbundle(bytes)) : [outgoing];
+    const pooled = local
+      ? (await local.share(own.bundle(outgoing), meanwhile)).map((bytes) => unbundle(bytes))
+      : [outgoing];
     const messageFor = (worker: number): Uint8Array => message.bundle(pooled.map((each) => each[worker] ?? each[0]));
-    let messages = mesh ? (await mesh.swap(messageFor)).map((bytes) => bytes ?? messageFor(this.worker)) : [];
-    if (local) messages = unbundle((await local.share(mesh ? all.bundle(messages) : NOTHING))[0]);
+    let messages = mesh
+      ? (await mesh.swap(messageFor, meanwhile)).map((bytes) => bytes ?? messageFor(this.worker))
+      : [];
+    if (local) messages = unbundle((await local.share(mesh ? all.bundle(messages) : NOTHING, meanwhile))[0]);
     const incoming: Uint8Array[] = [];
     for (const [worker, partitions] of partitionsOf.entries())
       for (const [i, bytes] of unbundle(messages[worker], partitions.length).entries()) incoming[partitions[i]] = bytes;

@@ -1,4 +1,6 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { RunError } from '../errors.js';
+import type { Meanwhile } from '../kernel/exchange.js';
 import { Bundler } from './bundle.js';
 import { Channel, OUTAGE_SECONDS } from './channel.js';
 import type { Bus } from './nats.js';
@@ -57,16 +59,18 @@ export class Mesh {
   }
 
   /** Gives each other worker's message, valid until the next round, and null in this worker's place. */
-  async swap(messageFor: (worker: number) => Uint8Array): Promise<(Uint8Array | null)[]> {
+  async swap(messageFor: (worker: number) => Uint8Array, meanwhile?: Meanwhile): Promise<(Uint8Array | null)[]> {
     const { remotes } = this;
     for (const [worker, remote] of remotes.entries()) remote?.channel.send(messageFor(worker));
     // What was left unsent would wait for the whole of the next window's work, and so would its receiver.
     for (const remote of remotes) await remote?.channel.flushed();
     while (remotes.some((remote) => remote?.messages.length === 0)) {
       if (this.error) throw this.error;
-      await new Promise<void>((resolve) => {
-        this.wake = resolve;
-      });
+      if (meanwhile?.()) await nextTurn();
+      else
+        await new Promise<void>((resolve) => {
+          this.wake = resolve;
+        });
     }
     return remotes.map((remote) => {
       const pieces = remote?.messages.shift() ?? [];

@@ -1,4 +1,4 @@
-import type { Exchange } from '../kernel/exchange.js';
+import type { Exchange, Meanwhile } from '../kernel/exchange.js';
 import { Barrier, type SharedMemory, Word } from './shared-memory.js';
 
 /** A slot opens with the length of all that its partition shares, in a cache line of its own. */
@@ -22,12 +22,17 @@ class SharedExchange implements Exchange {
     this.room = HEAD * Math.floor((memory.buffer.byteLength - Word.Bytes) / (2 * memory.partitions * HEAD)) - HEAD;
   }
 
-  share(bytes: Uint8Array): Uint8Array[] | Promise<Uint8Array[]> {
-    return this.round(bytes, 0, []);
+  share(bytes: Uint8Array, meanwhile?: Meanwhile): Uint8Array[] | Promise<Uint8Array[]> {
+    return this.round(bytes, 0, [], meanwhile);
   }
 
   /** Passes the bytes from `skip` on. What is longer than a slot is put together in `all`. */
-  private round(own: Uint8Array, skip: number, all: Uint8Array[]): Uint8Array[] | Promise<Uint8Array[]> {
+  private round(
+    own: Uint8Array,
+    skip: number,
+    all: Uint8Array[],
+    meanwhile?: Meanwhile,
+  ): Uint8Array[] | Promise<Uint8Array[]> {
     const { bytes, floats, room } = this;
     floats[this.slot(this.self) / 8] = own.length;
     bytes.set(own.subarray(skip, skip + room), this.slot(this.self) + HEAD);
@@ -48,7 +53,7 @@ class SharedExchange implements Exchange {
       }
       return longest <= skip + room ? all : this.round(own, skip + room, all);
     };
-    return this.barrier.pass()?.then(finish) ?? finish();
+    return this.barrier.pass(meanwhile)?.then(finish) ?? finish();
   }
 
   private slot(partition: number): number {

@@ -1,4 +1,5 @@
 import { type Batch, Size } from '../kernel/batch.js';
+import type { Meanwhile } from '../kernel/exchange.js';
 import type { Parcel, Peers } from '../kernel/peers.js';
 
 // The barrier's words. Each has a cache line of its own.
@@ -52,14 +53,14 @@ export class Barrier {
     this.words = new Int32Array(memory.buffer, 0, Word.Bytes / 4);
   }
 
-  pass(): Promise<void> | undefined {
+  pass(meanwhile?: Meanwhile): Promise<void> | undefined {
     if (this.waiting.length + 1 < this.locals) return new Promise((resume) => this.waiting.push(resume));
-    this.meetThreads();
+    this.meetThreads(meanwhile);
     while (this.waiting.length > 0) this.waiting.pop()?.();
     return undefined;
   }
 
-  private meetThreads(): void {
+  private meetThreads(meanwhile?: Meanwhile): void {
     const { words } = this;
     const generation = Atomics.load(words, Word.Generation);
     if (Atomics.add(words, Word.Arrived, 1) + 1 === this.memory.threads) {
@@ -68,6 +69,7 @@ export class Barrier {
       if (Atomics.load(words, Word.Sleepers) > 0) Atomics.notify(words, Word.Generation);
       return;
     }
+    while (Atomics.load(words, Word.Generation) === generation && meanwhile?.());
     for (let spins = this.memory.spin ? SPINS : SPINS / 100; spins > 0; spins--)
       if (Atomics.load(words, Word.Generation) !== generation) return;
     Atomics.add(words, Word.Sleepers, 1);

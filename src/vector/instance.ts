@@ -26,6 +26,7 @@ export interface Exports extends Record<Counters, { value: number | bigint }> {
   takeOutgoing(): number;
   placeIncoming(partition: number, bytes: number): number;
   hear(): void;
+  drawAhead(): number;
   arrivedBy(time: number): number;
   measuredBy(time: number): number;
   secondJobsSentBy(time: number): number;
@@ -69,6 +70,7 @@ function newMemory(): WebAssembly.Memory {
 export class Instance {
   readonly exports: Exports;
   private readonly memory: WebAssembly.Memory;
+  private replies = new Uint8Array(0);
 
   constructor({ model }: Setup, settings: Settings, listener: Listener) {
     compiled ??= compile();
@@ -117,17 +119,18 @@ export class Instance {
     }
   }
 
-  /** The replies of this window. Valid until the module next runs. */
+  /** The replies of this window. A copy, since drawing ahead may move the memory. Valid until the next call. */
   takeReplies(): Uint8Array {
     const { exports } = this;
-    return new Uint8Array(this.memory.buffer, exports.outgoingStart() >>> 0, exports.takeOutgoing() >>> 0);
+    const bytes = new Uint8Array(this.memory.buffer, exports.outgoingStart() >>> 0, exports.takeOutgoing() >>> 0);
+    if (bytes.length > this.replies.length) this.replies = new Uint8Array(2 * bytes.length);
+    this.replies.set(bytes);
+    return this.replies.subarray(0, bytes.length);
   }
 
   /** Takes what each partition's `takeReplies` gave. */
   hear(replies: Uint8Array[]): void {
-    // Making room may move the memory, and with it bytes that an exchange has handed back uncopied.
-    const { buffer } = this.memory;
-    for (const [partition, bytes] of replies.map((part) => (part.buffer === buffer ? part.slice() : part)).entries()) {
+    for (const [partition, bytes] of replies.entries()) {
       const address = this.exports.placeIncoming(partition, bytes.length) >>> 0;
       new Uint8Array(this.memory.buffer, address, bytes.length).set(bytes);
     }

@@ -1,7 +1,7 @@
 import { candidateCount, shapeOf } from '../policies/shape.js';
 import type { Model } from '../scenario/model.js';
 import { ruleOf } from '../scenario/policy-traits.js';
-import { JobBytes } from './protocol.js';
+import { Ahead, JobBytes } from './protocol.js';
 import { jobsWithin } from './settings.js';
 
 // In bytes, as the classes in `assembly/` have them.
@@ -23,7 +23,8 @@ export function vectorBytes(model: Model, jobs: number, partitions: number): num
       ? QUEUE.server + QUEUE.job * jobs
       : LINE.server + (jobs > 3 ? LINE.spill + LINE.spilledJob * (jobs - 3) : 0);
   // Every partition keeps every job in flight.
-  const inFlight = jobsWithin(model, (partitions > 1 || model.threshold ? 4 : 2) * latency) + 8;
+  const ahead = partitions > 1 ? Math.min(Ahead.Jobs, jobsWithin(model, 2 * latency)) : 0;
+  const inFlight = jobsWithin(model, (partitions > 1 || model.threshold ? 4 : 2) * latency) + ahead + 8;
   const jobBytes = JobBytes.Candidates + JobBytes.PerCandidate * candidates;
   return servers * queue + partitions * (PARTITION + DISPATCHER * dispatchers + SLACK * inFlight * jobBytes);
 }

@@ -67,13 +67,19 @@ export class VectorPartition implements Observed {
   /** Handles every message that reaches a server up to `limit`. */
   private async advance(limit: number): Promise<void> {
     const { instance, exchange } = this;
+    const drawAhead = (): boolean => {
+      const started = performance.now();
+      const drew = instance.exports.drawAhead() !== 0;
+      this.waited -= performance.now() - started;
+      return drew;
+    };
     for (let step = Step.Again; step !== Step.Done; ) {
       step = instance.exports.advance(limit);
       if (step === Step.Exchange && exchange !== null) {
         const started = performance.now();
         const own = instance.takeReplies();
         this.bytes += own.length;
-        const all = exchange.share(own);
+        const all = exchange.share(own, drawAhead);
         instance.hear(Array.isArray(all) ? all : await all);
         this.waited += performance.now() - started;
         this.windows++;

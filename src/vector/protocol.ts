@@ -55,3 +55,8 @@ export const enum VisitBytes {
 export const enum Census {
   Servers = 4096,
 }
+
+/** The most jobs that a partition draws while it waits for the others: a millisecond or two of work. */
+export const enum Ahead {
+  Jobs = 65536,
+}

@@ -131,7 +131,9 @@ export function advanceSplit(limit: f64): Step {
 function answerOwn(from: Job, to: Job): void {
   let end = messages;
   for (let job = from; job !== to; job = job.next)
-    for (let choice: u32 = 0; choice < choices; choice++) end = end.appendIfOwn(job.candidate(choice), job, NO_REPLY);
+    if (choices === 2)
+      end = end.appendIfOwn(job.candidate(0), job, NO_REPLY).appendIfOwn(job.candidate(1), job, NO_REPLY);
+    else for (let k: u32 = 0; k < choices; k++) end = end.appendIfOwn(job.candidate(k), job, NO_REPLY);
   if (!fitsCache) touchList(messages.address, end.address, offsetof<Message>());
   outgoing.expect(BLOCK * choices);
   for (let probe = messages; probe !== end; probe = probe.next)
@@ -142,7 +144,11 @@ function joinOwn(from: Job, to: Job): void {
   let end = messages;
   for (let job = from; job !== to; job = job.next) {
     if (rule === Rule.First) end = end.appendIfOwn(job.candidate(0), job, NO_REPLY);
-    else {
+    else if (choices === 2) {
+      const first = readReply(job.candidate(0));
+      const second = readReply(job.candidate(1));
+      end = end.appendIfOwn(job.candidate(shorter(job, first, second)), job, min(first, second));
+    } else {
       for (let k: u32 = 0; k < choices; k++) job.setReply(k, readReply(job.candidate(k)));
       const choice = shortest(job);
       end = end.appendIfOwn(job.candidate(choice), job, job.reply(choice));

@@ -1,5 +1,5 @@
 // One partition of one replication. This file is AssemblyScript, as is its whole folder; `../instance.ts` drives it.
-import { Census, Step } from '../protocol';
+import { Ahead, Census, Step } from '../protocol';
 import { advanceByEvent, hearByEvent } from './by-event';
 import { advanceAlone, advanceSplit, hearByJob } from './by-job';
 import { Line, settleLines } from './departures';
@@ -8,7 +8,7 @@ import { allocate } from './memory';
 import { Queue, queued } from './queues';
 import { handOverTimes, overdue, recordNoted } from './recorder';
 import { firstServer, ownServers } from './servers';
-import { byJob, keepsJobs, partitions } from './settings';
+import { byJob, keepsJobs, latency, partitions } from './settings';
 import { draw } from './workload';
 
 export { secondJobsSentBy, secondProbes } from './by-event';
@@ -19,6 +19,8 @@ export { firstServer, ownServers, touched } from './servers';
 
 /** So many blocks take about a millisecond. */
 const SLICE = 256;
+/** And so many take some tens of microseconds to draw. */
+const DRAWN_AHEAD = 8;
 
 const lengths = allocate(4 * Census.Servers);
 
@@ -38,6 +40,17 @@ export function advance(limit: f64): Step {
 export function hear(): void {
   if (byJob) hearByJob();
   else hearByEvent();
+}
+
+/** While other partitions' replies are awaited, draws some jobs of the next window. False once it has enough. */
+export function drawAhead(): bool {
+  if (!byJob) return false;
+  for (let block = 0; block < DRAWN_AHEAD; block++) {
+    const hasWindow = jobs.ready.arrival >= jobs.probed.arrival + 2 * latency;
+    if (hasWindow || jobs.between(jobs.probed, jobs.drawn) >= u32(Ahead.Jobs)) return block > 0;
+    draw();
+  }
+  return true;
 }
 
 /** How far the run has come. */
