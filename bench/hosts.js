@@ -125,7 +125,7 @@ function costRow({ engine, workers, bytes, inWorkers, inBroker }, _, all) {
 const speeds = await withWorkers(
   (options) => [
     compare('8 replications of 1,000 servers', REPLICATIONS, through(options)),
-    compare('A million servers', LARGE, through(options)),
+    compare('A million servers, split', LARGE, `${through(options)} --partitions 2`),
   ],
   BROKER,
 );

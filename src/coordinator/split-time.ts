@@ -6,7 +6,9 @@ import { timelineOf } from '../scenario/timeline.js';
 
 // Rough times in seconds, on the machine of docs/performance.md. They take each worker to have its cores to itself.
 /** For a job: drawing it, which every partition does, and serving it, which slows as the servers outgrow the cache. */
-const VECTOR = { draw: 28e-9, serve: 10e-9, miss: 44e-9, cachedServers: 100_000 };
+const VECTOR = { draw: 20e-9, serve: 14e-9, miss: 49e-9, cachedServers: 100_000 };
+/** In a split, each partition also sifts every job for its own, and fetches a server again when the job joins. */
+const SPLIT = { sift: 9e-9, serving: 1.3 };
 /** For an event: handling it, and packing and unpacking it where it crosses. */
 const ACTORS = { handle: 50e-9, cross: 40e-9, packedBytes: 16 };
 /** Fresh threads must load the engine and connect. */
@@ -19,7 +21,9 @@ function windowOf(model: Model, engine: Engine, partitions: number) {
   const jobs = model.arrivalRate * width;
   if (engine === 'vector') {
     const missed = Math.max(0, 1 - VECTOR.cachedServers / model.scenario.servers);
-    const seconds = jobs * (VECTOR.draw + (VECTOR.serve + missed * VECTOR.miss) / partitions);
+    const serving = VECTOR.serve + missed * VECTOR.miss;
+    const seconds =
+      jobs * (VECTOR.draw + (partitions > 1 ? SPLIT.sift + (SPLIT.serving * serving) / partitions : serving));
     return { width, seconds, bytes: (jobs * probesPerJob(model)) / partitions };
   }
   // Partitions beyond twice the dispatchers would only wait for those.

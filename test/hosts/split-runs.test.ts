@@ -49,16 +49,19 @@ test('over a slow link a run is not split unasked, and the reason says what was 
 });
 
 const LAN = { roundTrip: 2e-4, secondsPerByte: 1e-9 };
+const FOUR = [1, 1, 1, 1];
 const FLEET = { servers: 1e6, latency: 0.05, warmup: 0, duration: 100 };
 
 test.each([
-  ['a million servers on a fast link', FLEET, 'vector', [1, 1], LAN, 2],
-  ['the same over 10 ms', FLEET, 'vector', [1, 1], { ...LAN, roundTrip: 0.01 }, 1],
-  ['the same at 100 Mbit/s', FLEET, 'vector', [1, 1], { ...LAN, secondsPerByte: 8e-8 }, 1],
-  ['the same where the workers cannot reach each other', FLEET, 'vector', [1, 1], null, 1],
-  ['the same, too short to repay starting', { ...FLEET, duration: 4 }, 'vector', [1, 1], LAN, 1],
+  // The benchmark finds no gain on two.
+  ['a million servers on two workers', FLEET, 'vector', [1, 1], LAN, 1],
+  ['a million servers on four', FLEET, 'vector', FOUR, LAN, 4],
+  ['the same over 10 ms', FLEET, 'vector', FOUR, { ...LAN, roundTrip: 0.01 }, 1],
+  ['the same at 100 Mbit/s', FLEET, 'vector', FOUR, { ...LAN, secondsPerByte: 8e-8 }, 1],
+  ['the same where the workers cannot reach each other', FLEET, 'vector', FOUR, null, 1],
+  ['the same, too short to repay starting', { ...FLEET, duration: 4 }, 'vector', FOUR, LAN, 1],
   ['the same over 10 ms, on the threads of one worker', FLEET, 'vector', [4, 4], { ...LAN, roundTrip: 0.01 }, 4],
-  ['narrow windows', { ...FLEET, latency: 0.001 }, 'vector', [1, 1], LAN, 1],
+  ['narrow windows', { ...FLEET, latency: 0.001 }, 'vector', FOUR, LAN, 1],
   ['the actors on two workers', { ...FLEET, dispatchers: 8 }, 'actors', [1, 1], LAN, 1],
   ['the actors on sixteen', { ...FLEET, dispatchers: 8 }, 'actors', Array(16).fill(1), LAN, 16],
 ])('the plan for %s', async (_, scenario, engine, threads, link, partitions) => {
