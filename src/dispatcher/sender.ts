@@ -26,8 +26,7 @@ export class Sender {
     return (this.index << Header.DispatcherShift) | (isMeasured(this.timeline, this.outbox.now) ? Header.Measured : 0);
   }
 
-  /** A probe for which no job waits. */
-  /** Returns the serial, which the reply repeats. */
+  /** A probe for which no job waits. Returns the serial, which the reply repeats. */
   poll(server: number, reference: number): number {
     const serial = this.nextSerial();
     this.outbox.send(Kind.Probe | this.flagsNow(), server, serial, reference);
