@@ -40,19 +40,19 @@ const whole = (reason: string): Plan => ({ layout: WHOLE, reason });
 
 /**
  * Every partition of the vector engine draws every job, so a split gains mostly by sharing out the cache misses of a
- * large fleet. Each partition needs this many servers, and this many jobs in a window. A threshold's draws wait for
- * replies, which leaves less to share out.
+ * large fleet. Each partition needs this many servers, and this many jobs in a window.
  */
-const VECTOR_PARTITION = { servers: 40_000, serversWithThreshold: 200_000, jobs: 250 };
+const VECTOR_PARTITION = { servers: 40_000, jobs: 250 };
 /** Beyond this, drawing the jobs is nearly all that is left. */
 const MOST_VECTOR_PARTITIONS = 8;
 
 function planVector(model: Model, threads: number, memory: number): Plan {
+  if (model.threshold)
+    return whole("A threshold's draws wait for replies, which leaves a split too little to share out.");
   const { servers, latency } = model.scenario;
   const jobs = 2 * latency * model.arrivalRate;
   const size = `${grouped(servers)} servers and about ${grouped(Math.max(1, jobs))} jobs in a window`;
-  const least = model.threshold ? VECTOR_PARTITION.serversWithThreshold : VECTOR_PARTITION.servers;
-  const busy = Math.min(servers / least, jobs / VECTOR_PARTITION.jobs, MOST_VECTOR_PARTITIONS);
+  const busy = Math.min(servers / VECTOR_PARTITION.servers, jobs / VECTOR_PARTITION.jobs, MOST_VECTOR_PARTITIONS);
   let partitions = Math.floor(Math.min(busy, threads));
   // Each keeps all jobs in flight.
   while (partitions > 1 && memoryFor(model, 'vector', partitions) > memory) partitions--;

@@ -61,6 +61,7 @@ test.each([
   ['the same where the workers cannot reach each other', FLEET, 'vector', FOUR, null, 1],
   ['the same, too short to repay starting', { ...FLEET, duration: 4 }, 'vector', FOUR, LAN, 1],
   ['the same over 10 ms, on the threads of one worker', FLEET, 'vector', [4, 4], { ...LAN, roundTrip: 0.01 }, 4],
+  ['a threshold, which a split slows down', { ...FLEET, threshold: 'strong:1' }, 'vector', [4, 4], LAN, 1],
   ['narrow windows', { ...FLEET, latency: 0.001 }, 'vector', FOUR, LAN, 1],
   ['the actors on two workers', { ...FLEET, dispatchers: 8 }, 'actors', [1, 1], LAN, 1],
   ['the actors on sixteen', { ...FLEET, dispatchers: 8 }, 'actors', Array(16).fill(1), LAN, 16],
