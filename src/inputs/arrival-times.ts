@@ -1,5 +1,5 @@
 import type { TimeUnit } from './column-names.js';
-import type { Numbers } from './numbers.js';
+import { type Numbers, POWERS_OF_TEN, wholeNumber } from './numbers.js';
 import { quote, type TextFile } from './text.js';
 import { midnight, parseTimestamp, type Timestamp } from './timestamps.js';
 
@@ -67,7 +67,7 @@ export class ArrivalTimes {
     const digits = point < 0 ? '0'.repeat(-point) + whole + fraction : (whole + fraction).padEnd(point, '0');
     const cut = Math.max(point, 0);
     const factor = (sign === '-' ? -1 : 1) * (unit?.factor ?? 1);
-    const second = factor * Number(digits.slice(0, cut));
+    const second = factor * wholeNumber(digits.slice(0, cut));
     if (Math.abs(second) >= MAX_SECONDS) {
       const hint = unit
         ? `for the unit ${unit.name}`
@@ -120,5 +120,5 @@ export class ArrivalTimes {
 
 function nanoseconds(fraction: string, factor: number): number {
   const digits = fraction.slice(0, 15);
-  return Math.round((Number(digits) * factor * 1e9) / 10 ** digits.length);
+  return Math.round((wholeNumber(digits) * factor * 1e9) / POWERS_OF_TEN[digits.length]);
 }
