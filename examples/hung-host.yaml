@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=../scenario.schema.json
 # For 10 seconds one server takes requests and finishes none. Round robin goes on feeding it, and those requests
-# wait until it recovers. A deadline with one retry moves them elsewhere.
+# wait until it recovers. A deadline with one retry moves them elsewhere, but drops the few that are late
+# twice. A hedge sends a second attempt and keeps the first, so it drops none.
 #   supermarket sweep examples/hung-host.yaml --html report.html
 servers: 20
 load: 0.5
@@ -12,3 +13,4 @@ events:
 variants:
   no deadline:
   deadline and retry: { deadline: 250ms, retries: 1 }
+  hedge: { hedge: 250ms }

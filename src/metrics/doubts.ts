@@ -1,8 +1,10 @@
 import { Kind } from '../kernel/messages.js';
 import { type Distribution, squaredCv } from '../random/distribution.js';
 import { abandonsHungServers } from '../scenario/event-effects.js';
+import { isTimed } from '../scenario/events.js';
 import { roundUp } from '../scenario/run-length.js';
 import { timelineOf } from '../scenario/timeline.js';
+import { leavesJobsWaiting, mayHaveInfiniteMean } from '../scenario/unbounded-waits.js';
 import { grouped } from '../scenario/values.js';
 import { total } from '../total.js';
 import { LONG_QUEUE } from './backlog.js';
@@ -21,6 +23,8 @@ export interface Doubt {
   factor: number;
   /** A few jobs rule the mean. If they still do in a longer run, the tail is too heavy for any. */
   fewJobs: boolean;
+  /** The run is too short for delays that matter to the mean, which may then be far too low. */
+  missesDelays: boolean;
   /** Of the first test that it fails clearly. */
   warnings: string[];
 }
@@ -31,6 +35,8 @@ interface Test {
   fails: boolean;
   /** Worth one longer run, and no more. */
   once?: boolean;
+  /** No margin makes up for a failure. */
+  readsLow?: boolean;
   warning: string;
 }
 
@@ -71,11 +77,16 @@ function skewOf(samples: (number | null)[], independent: number): number {
 
 /** Whether delays that matter beside a half-width, in seconds, are too rare for the run: a run without any looks calm. */
 function missesRareDelays({ model, tally }: Pool, halfWidth: number): boolean {
-  const { loss, timeout = 0 } = model.scenario;
+  const { loss, servers, timeout = 0 } = model.scenario;
   const counters = tally.counters.low;
   const jobs = counters[Counter.Arrived];
   const lossesEach = (2 * loss * counters[Counter.Messages + Kind.Probe]) / jobs;
   if (counters[Counter.Timeouts] < FEWEST_RARE && lossesEach * timeout > halfWidth / 4) return true;
+  const slowed = leavesJobsWaiting(model) ? model.events.filter((event) => !isTimed(event)) : [];
+  const isSeldomMet = ({ count, speed }: { count: number; speed: number }): boolean =>
+    (jobs * count) / servers < FEWEST_RARE && (count / servers) * model.meanService * (1 / speed - 1) > halfWidth / 4;
+  if ([...model.speeds, ...slowed.map(({ servers: { count }, speed }) => ({ count, speed }))].some(isSeldomMet))
+    return true;
   // About one draw in 2 CV² carries half of the mean.
   const isRare = (law: Distribution): boolean => 'cv' in law && jobs < FEWEST_RARE * 2 * squaredCv(law);
   return [model.service, model.jitter].some((law) => law !== null && isRare(law) && law.mean > halfWidth);
@@ -142,18 +153,23 @@ function testsOf(pool: Pool, { backlog, needsReplications, span, halfWidth }: Ve
       fails: fewRule || unbounded,
       factor: 0,
       once: true,
-      warning: 'A few very slow jobs rule the mean, so its interval is likely too narrow. The percentiles are sounder.',
+      warning: mayHaveInfiniteMean(model)
+        ? 'A few very slow jobs rule the mean. With a Pareto ALPHA of 2 or less it can be infinite, whatever a run shows. Use the percentiles.'
+        : 'A few very slow jobs rule the mean, so its interval is likely too narrow. The percentiles are sounder.',
     },
     test(
       correlated,
       (4 * FEWEST_RELAXATIONS) / span,
       `The run is short for how slowly its queues change, so its intervals may be too narrow. ${longer(10)}`,
     ),
-    test(
-      missesRareDelays(pool, width * (mean / timelineOf(model).ticksPerSecond)),
-      Infinity,
-      `The run has too few jobs to meet its rarest long delays, so it may read low. ${longer(100)}`,
-    ),
+    {
+      ...test(
+        missesRareDelays(pool, width * (mean / timelineOf(model).ticksPerSecond)),
+        Infinity,
+        `The run has too few jobs to meet its rarest long delays, so it may read low. ${longer(100)}`,
+      ),
+      readsLow: true,
+    },
     test(skewed, 4, `A few stretches of the run rule the mean, so its intervals may be too narrow. ${longer(10)}`),
     graded(
       width,
@@ -182,11 +198,12 @@ function testsOf(pool: Pool, { backlog, needsReplications, span, halfWidth }: Ve
 export function doubtsAbout(pool: Pool, verdict: Verdict): Doubt {
   const hasInterval = !verdict.needsReplications || pool.model.scenario.replications > 1;
   if (verdict.status !== 'ok' || ['trace', 'events'].includes(verdict.needsReplications ?? '') || !hasInterval)
-    return { factor: 0, fewJobs: false, warnings: [] };
+    return { factor: 0, fewJobs: false, missesDelays: false, warnings: [] };
   const tests = testsOf(pool, verdict);
   return {
     factor: Math.max(...tests.map(({ factor }) => factor)),
     fewJobs: tests.some(({ fails, once }) => fails && once),
+    missesDelays: tests.some(({ fails, readsLow }) => fails && readsLow),
     warnings: tests.flatMap(({ fails, warning }) => (fails ? [warning] : [])).slice(0, 1),
   };
 }

@@ -48,7 +48,7 @@ function timeSeries({ census }: Tally, every: number): Occupancy[] {
 }
 
 function collapseAdvice(model: Model, dropped: number): string {
-  if (dropped > 0) return ' To see the collapse happen, use --warmup 0.';
+  if (dropped > 0) return model.scenario.warmup > 0 ? ' To see the collapse happen, use --warmup 0.' : '';
   return model.scenario.probeCost > 0 && cannotSettle(model) ? ' With --probe-cost, the servers are overloaded.' : '';
 }
 

@@ -1,7 +1,7 @@
 import type { Result } from '../result/result.js';
 import { roundedApart } from '../rounding.js';
 import type { Model } from '../scenario/model.js';
-import { cannotSettle, peakLoad } from '../scenario/peak-load.js';
+import { cannotSettle, peakLoad, slowedLoad } from '../scenario/peak-load.js';
 import { ignoredSettings } from '../scenario/policy-settings.js';
 import type { Offered } from '../scenario/trace-load.js';
 import { grouped, tidy } from '../scenario/values.js';
@@ -32,6 +32,9 @@ function subjectOf({ of }: Changing): string {
 
 /** Which servers get more than they can do, as far as arithmetic tells. */
 function excess(model: Model, probesPerJob: number): string | null {
+  const slowed = slowedLoad(model);
+  if (slowed === Infinity) return 'the hung servers go on getting jobs';
+  if (slowed >= 1) return `the servers that an event slows get at least ${percent(slowed)} of the work they can do`;
   const load = peakLoad(model, probesPerJob);
   // With events it is only an estimate.
   if (load < 1 || (model.events.length > 0 && !cannotSettle(model))) return null;

@@ -57,7 +57,7 @@ export function labelMark(layers: Layer[], { sideways, laneWidth, firstLane }: F
       // Dots that hide each other share one label.
       const together = labelled.filter((other) => Math.hypot(other.x - x, other.y - y) < 3);
       if (together[0] !== dot) continue;
-      const text = shorten(together.map(({ label }) => label).join('; '), width / 2);
+      const text = shorten([...new Set(together.map(({ label }) => label))].join('; '), width / 2);
       const size = widthOf(text);
       const boxAt = (left: number, dy: number): Box => ({ left, right: left + size, middle: y + dy });
       const beside = (dy: number): Box[] => [boxAt(x + 7, dy), boxAt(x - 7 - size, dy)];

@@ -85,6 +85,8 @@ export function laterColumnsOf(result: Result): CsvRow {
   const intervals = PERCENTILES.map((name) => [`${name}Ci95`, figureOf(result, name).ci95]);
   const { jobs, failures, wastedShare, busiestServer, theory } = result;
   const dropped = droppedShareOf(result);
+  // A sampled one reads high, and no column would say that it was sampled.
+  const busiest = busiestServer?.looks === undefined ? busiestServer : undefined;
   const causes = Object.keys(CAUSES).map((cause) => [
     `failed${cause[0].toUpperCase()}${cause.slice(1)}`,
     failures?.[cause],
@@ -94,7 +96,7 @@ export function laterColumnsOf(result: Result): CsvRow {
     ...{ arrivalRate, sizeFactor, status, version },
     ...{ droppedShare: dropped.mean, droppedShareCi95: dropped.ci95, theoryDropped: theory?.dropped },
     ...{ attempts: jobs.attempts, ...Object.fromEntries(causes), wastedShare },
-    ...{ busiestUtilization: busiestServer?.utilization, busiestLength: busiestServer?.meanLength },
+    ...{ busiestUtilization: busiest?.utilization, busiestLength: busiest?.meanLength },
     ...settingCells(result, LATER_KEYS),
     policyName: policyName(result),
   };

@@ -40,7 +40,10 @@ function groupRows({ bySpeed, byType }: Result): [string, string][] {
 /** The server with the longest queue, unless it is the only one. */
 export function busiestText({ busiestServer, scenario }: Result): string {
   if (!busiestServer || scenario.servers === 1) return '';
-  const { server, meanLength, utilization } = busiestServer;
+  const { server, meanLength, utilization, looks } = busiestServer;
+  // The highest of so many noisy means is no estimate of that server's load, so this says only what was seen.
+  if (looks !== undefined)
+    return `server ${server} had the most, ${digits(meanLength, 3)}, at ${plural(looks, 'sampled instant')}`;
   return `${digits(meanLength, 3)} at the busiest, server ${server}, which is ${percent(utilization, 0)} busy`;
 }
 
@@ -114,11 +117,12 @@ function method({ scenario, jobs, execution, fingerprint }: Result, withLayout: 
     plural(threads, 'thread'),
     withLayout && plural(partitions, 'partition'),
   ];
+  const speed = jobsPerSecond < 1e5 ? grouped(jobsPerSecond) : `${digits(jobsPerSecond / 1e6, 3)} million`;
   const repeated = replications > 1 ? `${replications} × ` : '';
   return [
     `Measured ${plural(jobs.completed, 'job')} in ${repeated}${seconds(duration, 6)} after ${seconds(warmup, 6)} of warm-up.`,
     `Seed ${seed}, fingerprint ${fingerprint}.`,
-    `Took ${seconds(wallSeconds, 3)} on ${joined(layout, ', ')}: ${digits(jobsPerSecond / 1e6, 3)} million jobs a second.`,
+    `Took ${seconds(wallSeconds, 3)} on ${joined(layout, ', ')}: ${speed} jobs a second.`,
     ...(withLayout ? wrap(reason) : []),
   ];
 }

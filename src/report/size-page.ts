@@ -31,7 +31,8 @@ const MOST_TIMES_THE_LIMIT = 4;
 const MOST_CURVES = MOST_SERIES - 1;
 const TONES = { meets: 'good', misses: 'bad', undecided: 'notice' } as const;
 
-function curveChart(sizing: SizeResult, answers: SizeAnswer[], goal: Goal): Chart {
+/** None where all that could be shown lies at one value. */
+function curveChart(sizing: SizeResult, answers: SizeAnswer[], goal: Goal): Chart[] {
   const { unit, scale } = unitOfGoal(goal);
   const curves = answers.map((answer) => {
     const points = answer.trials.flatMap((trial): Point[] => {
@@ -45,7 +46,8 @@ function curveChart(sizing: SizeResult, answers: SizeAnswer[], goal: Goal): Char
     return { name: labelOf(sizing, answer) || 'simulated', points: shown, cut: shown.length < answer.trials.length };
   });
   const xs = curves.flatMap(({ points }) => points.map(({ x }) => Number(x)));
-  const ends = xs.length > 0 ? [Math.min(...xs), Math.max(...xs)] : [];
+  if (new Set(xs).size < 2) return [];
+  const ends = [Math.min(...xs), Math.max(...xs)];
   const series: Series[] = [
     ...curves.flatMap(({ name, points }): Series[] => [
       { name, points: points.map(({ label: _, ...point }) => point) },
@@ -55,7 +57,7 @@ function curveChart(sizing: SizeResult, answers: SizeAnswer[], goal: Goal): Char
   ];
   const sought = sizing.size.find === 'rate' ? 'Jobs a second' : 'Servers';
   const wide = isWide(xs);
-  return {
+  const chart: Chart = {
     title: `${figureName(goal)} against the ${sizing.size.find === 'rate' ? 'rate' : 'number of servers'}`,
     caption: joined([
       'A ring marks an answer. Whiskers are 95% intervals, and runs near the goal were the longest.',
@@ -65,6 +67,7 @@ function curveChart(sizing: SizeResult, answers: SizeAnswer[], goal: Goal): Char
     y: { label: `${figureName(goal)} (${unit})`, ...(goal.figure === 'dropped' && { min: 0 }) },
     series,
   };
+  return [chart];
 }
 
 function trialTable(sizing: SizeResult, answer: SizeAnswer): Block {
@@ -110,7 +113,7 @@ export function sizePage(sizing: SizeResult): Page {
           ...(several
             ? [{ table: answerTable(sizing) }, ...remarksOf(sizing).map((paragraph) => ({ paragraph }))]
             : []),
-          ...chartBlocks(goalsOf(sizing).flatMap((each) => groups.map((group) => curveChart(sizing, group, each)))),
+          ...chartBlocks(goalsOf(sizing).flatMap((each) => groups.flatMap((group) => curveChart(sizing, group, each)))),
         ],
       },
       {

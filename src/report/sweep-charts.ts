@@ -62,7 +62,7 @@ export function responseCharts(sweep: SweepResult, figure = rankByOf(sweep)): Ch
     const theories = shown.flatMap((i) => (predicted(i) == null ? [] : (results[i].theory ?? [])));
     const baselines = theories.filter(({ baseline }) => baseline).length;
     const mixed = baselines > 0 && baselines < theories.length;
-    const theory = mixed ? 'theory, in part for free, instant messages' : theoryName(baselines > 0);
+    const theory = mixed ? 'theory; some of it takes messages as free and instant' : theoryName(baselines > 0);
     const alone = figure === rankByOf(sweep) && comparisons.length === 1 && firstMark(sweep, comparisons[0]) === 'best';
     const best = (i: number) => alone && along && points[i].rank === 1 && { label: `best: ${pointLabel(sweep, i)}` };
     const wins = (i: number): boolean =>

@@ -93,7 +93,7 @@ function dropsOf(sweep: SweepResult, ranked: number[], label: (i: number) => str
   const sorted = ranked.toSorted((a, b) => share(a) - share(b));
   const [fewest, most] = [sorted[0], sorted[sorted.length - 1]];
   if (most === undefined || share(most) === 0 || rankByOf(sweep) === 'dropped') return '';
-  const at = (i: number): string => `${droppedText(sweep.results[i])} with ${label(i)}`;
+  const at = (i: number): string => `${droppedText(sweep.results[i])} with ${names([label(i)])}`;
   return share(fewest) === share(most)
     ? `That leaves out the ${droppedText(sweep.results[most])} of jobs that were dropped.`
     : `The share of dropped jobs ranges from ${at(fewest)} to ${at(most)}.`;
@@ -102,7 +102,7 @@ function dropsOf(sweep: SweepResult, ranked: number[], label: (i: number) => str
 /** The two ends of a ranking, with no winner named. */
 function spreadOf(sweep: SweepResult, comparison: Comparison, ranking: number[]): string {
   const label = labelsIn(sweep, comparison);
-  const at = (i: number): string => `${textAt(sweep, i)} with ${label(i)}`;
+  const at = (i: number): string => `${textAt(sweep, i)} with ${names([label(i)])}`;
   const sorted = ranking.toSorted((a, b) => valueAt(sweep, a) - valueAt(sweep, b));
   return `The ${nounOf(sweep)} ranges from ${at(sorted[0])} to ${at(sorted[sorted.length - 1])}.`;
 }

@@ -160,7 +160,7 @@ export interface Result {
   bySpeed: (Group & { speed: number; servers: number })[];
   /** In server order. Absent with more than 1,024 servers. Since 1.1. */
   byServer?: ServerLoad[];
-  /** The server with the longest mean queue. Above 1,024 servers it is judged from `looks` instants of one replication. Since 1.1. */
+  /** The server with the longest mean queue. Above 1,024 servers it is judged from `looks` instants of one replication, and reads high unless it stands out. Since 1.1. */
   busiestServer?: Pick<ServerLoad, 'utilization' | 'meanLength'> & { server: number; looks?: number };
   /** Absent with more than 1,024 servers. Since 1.1. */
   heatMap?: HeatMap;

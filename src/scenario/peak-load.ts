@@ -2,6 +2,7 @@ import { lastingLoad, lastingRate } from './event-effects.js';
 import { isTimed } from './events.js';
 import type { System } from './model.js';
 import { needsOf, probesPerJob, scansAll, traitsOf } from './policy-traits.js';
+import { leavesJobsWaiting } from './unbounded-waits.js';
 import { tidy } from './values.js';
 
 /** The share of jobs that go to a set of `count` servers however long their queues are. */
@@ -53,13 +54,29 @@ function keepsAllWork(system: System): boolean {
   return onlyTraffic && scenario.queueLimit === undefined && scenario.hedge === undefined && !needsOf(system)?.copies;
 }
 
+const drawsFromAll = ({ eject, healthCheck, scenario }: System): boolean =>
+  eject === null && healthCheck === null && !scenario.preferZone;
+
 /** Whether more work arrives than the whole fleet can do. */
 export function exceedsCapacity(system: System): boolean {
   return keepsAllWork(system) && system.load * lastingRate(system) >= 1;
 }
 
+/** The least load on the servers that an event slows for the whole run, from jobs that the policy cannot keep away. */
+export function slowedLoad(system: System): number {
+  const { scenario, events, speeds, arrivalRate, meanService } = system;
+  const onlySlows = events.every((event) => !isTimed(event) && event.speed <= 1 && event.state === null);
+  if (!onlySlows || !leavesJobsWaiting(system) || !drawsFromAll(system)) return 0;
+  const work = arrivalRate * lastingRate(system) * (scenario.tasks ?? 1) * meanService;
+  const fastest = Math.max(...speeds.map(({ speed }) => speed)) * scenario.cores;
+  return events.reduce((peak, { servers: { count }, speed }) => {
+    const share = speed < 1 ? forcedShare(system, count) : 0;
+    return share > 0 ? Math.max(peak, tidy((work * share) / (count * speed * fastest))) : peak;
+  }, 0);
+}
+
 /** Whether some servers must get all the work that they can do, or more. */
 export function cannotSettle(system: System): boolean {
-  const drawsFromAll = system.eject === null && system.healthCheck === null && !system.scenario.preferZone;
-  return exceedsCapacity(system) || (keepsAllWork(system) && drawsFromAll && likelyLoad(system) >= 1);
+  if (exceedsCapacity(system) || slowedLoad(system) >= 1) return true;
+  return keepsAllWork(system) && drawsFromAll(system) && likelyLoad(system) >= 1;
 }

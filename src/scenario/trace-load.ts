@@ -48,8 +48,8 @@ export function offeredBy(model: Model): Offered {
   const span = Math.min(scenario.duration, times[times.length - 1] - scenario.warmup) || meanService;
   const whole = first === 0 && end === times.length;
   const load = whole ? model.load : work / (capacity * span);
-  // Kingman's bound on the largest backlog that so many Poisson arrivals would leave.
-  const byChance = load >= 1 ? 0 : (Math.log(end - first) * squares) / (2 * (1 - load) * work);
+  // Kingman's bound on the largest backlog that so many Poisson arrivals would leave, in all but one trace of 100.
+  const byChance = load >= 1 ? 0 : (Math.log(100 * (end - first)) * squares) / (2 * (1 - load) * work);
   const { from, to } = worst;
   // A few large jobs are no backlog while each has a core of its own.
   const stands =

@@ -1,9 +1,16 @@
 import { InputError } from '../errors.js';
+import { strandingEvent } from '../scenario/unbounded-waits.js';
 import { tidy } from '../scenario/values.js';
 import type { Question } from './question.js';
 
-/** Refuses an event that starts outside the measured time, and returns a warning for those that outlast it. */
-export function checkEvents({ model: { scenario, trace }, settings }: Question): string[] {
+/** Refuses an event that no fleet survives or that starts outside the measured time. Warns of those that outlast it. */
+export function checkEvents({ model, settings }: Question): string[] {
+  const stranding = strandingEvent(model);
+  if (stranding >= 0)
+    throw new InputError(
+      `event ${stranding + 1}: it hangs servers for good, so in any fleet their jobs would never finish. End it with for=, or give a --deadline.`,
+    );
+  const { scenario, trace } = model;
   const { events = [], warmup } = scenario;
   const duration = settings.duration ?? scenario.duration;
   const traceEnd = trace ? trace.times[trace.times.length - 1] - warmup : Infinity;

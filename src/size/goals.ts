@@ -3,6 +3,7 @@ import { RANK_BY } from '../result/figures.js';
 import type { Goal } from '../result/size.js';
 import { canFail } from '../scenario/failover.js';
 import type { Model } from '../scenario/model.js';
+import { mayHaveInfiniteMean } from '../scenario/unbounded-waits.js';
 import { checked, type Parser, positiveDuration, ratio, shown } from '../scenario/values.js';
 import { figureSpelling } from '../sweep/rank-by.js';
 
@@ -38,6 +39,15 @@ export function checkGoals(given: unknown, name = '--goal'): Goal[] {
     goals.push(next);
   }
   return goals;
+}
+
+/** Refuses a goal that a run could meet only by luck. */
+export function checkMeasurable(goals: Goal[], model: Model): void {
+  const onMean = goals.find(({ figure }) => figure === 'mean');
+  if (onMean && mayHaveInfiniteMean(model))
+    throw new InputError(
+      `--goal ${goalSpec(onMean)}: with a Pareto ALPHA of 2 or less in --service, the mean can be infinite in any fleet. Set the goal on a percentile, such as p99.`,
+    );
 }
 
 export const goalSpec = ({ figure, limit }: Goal): string => `${figure}<${limit}`;

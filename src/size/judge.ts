@@ -43,7 +43,8 @@ export function judge(
     return { verdict: 'misses', short, reason: 'does not recover', figures };
   if (result.status === 'overloaded' && !short) return { verdict: 'misses', short, reason: 'overloaded', figures };
 
-  const doubted = doubt.warnings.length > 0 || result.status !== 'ok';
+  const wantsLonger = doubt.factor > 1 && !short && !last;
+  const doubted = doubt.warnings.length > 0 || wantsLonger || result.status !== 'ok';
   const margin = doubted ? MARGIN.doubted : last ? MARGIN.last : MARGIN.early;
   const readsLow = !isTransient(model) && model.initial.primary + model.initial.secondary === 0;
   const farOff = goals.some(
@@ -56,7 +57,8 @@ export function judge(
     compare({ mean, ci95: ci95 ?? (short ? 0 : null) }, goals[i].limit, margin),
   );
   if (verdicts.includes('misses')) return { verdict: 'misses', short, figures };
-  // Figures that leave unfinished jobs out, or that still grow, can show a miss and no more.
-  const meets = result.status === 'ok' && !verdicts.includes('undecided');
+  // Figures that leave unfinished jobs or rare delays out, or that still grow, can show a miss and no more.
+  const lacksDelays = !short && doubt.missesDelays && goals.some(({ figure }) => figure === 'mean');
+  const meets = result.status === 'ok' && !lacksDelays && !verdicts.includes('undecided');
   return { verdict: meets ? 'meets' : 'undecided', short, figures };
 }

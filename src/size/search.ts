@@ -4,6 +4,7 @@ import { InputError } from '../errors.js';
 import type { Result } from '../result/result.js';
 import type { Goal, SizeAnswer, SizeTrial } from '../result/size.js';
 import type { Model } from '../scenario/model.js';
+import { slowedLoad } from '../scenario/peak-load.js';
 import { grouped, plural, tidy } from '../scenario/values.js';
 import { Bracket, type Tried } from './bracket.js';
 import { withImpliedGoal } from './goals.js';
@@ -116,6 +117,8 @@ export class Search {
     if (this.excessOf(last) < (1 - FUTILE.gain) * this.excessOf(before)) return false;
     const { find, model } = this.question;
     const { result, load, servers } = last;
+    // A slowed server's share of the jobs keeps falling, until it can take them.
+    if (!result && last.reason === 'overloaded' && slowedLoad(model) > 0) return false;
     // A burst, or the servers that an event names, may matter less only in a much larger fleet.
     const isAmple = load < FUTILE.load && (find === 'rate' || servers >= FUTILE.servers);
     const isCalm = result?.jobs.dropped === 0 && result.delay.wait < FUTILE.waitShare * result.responseTime.mean;

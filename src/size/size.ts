@@ -9,7 +9,7 @@ import { atPoint, gridOf, type Position, settingsAt } from '../sweep/grid.js';
 import { VERSION } from '../version.js';
 import { checkSizeDefinition } from './definition.js';
 import { checkEvents } from './events.js';
-import { checkGoals } from './goals.js';
+import { checkGoals, checkMeasurable } from './goals.js';
 import { type Question, questionOf, type Resolve, withCommonDuration } from './question.js';
 import { Search } from './search.js';
 
@@ -44,6 +44,7 @@ export async function runSize(
     try {
       questions.push(await questionOf(settingsAt(sweep, position), find, resolve));
       checkRun(questions[i].model, options);
+      checkMeasurable(checkGoals(goal), questions[i].model);
     } catch (error) {
       throw placed(i, error);
     }

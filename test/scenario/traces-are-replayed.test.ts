@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { expectWithinError, run, saved, traceOf } from '../engine/support.js';
 
@@ -87,4 +88,20 @@ test.each([
 test('one large job is no burst', async () => {
   const trace = traceOf(Array.from({ length: 50 }, (_, i) => [10 * i, i === 20 ? 9 : 0.01]));
   expect((await run('--servers 2', { trace })).warnings.join()).not.toMatch(/trace brings/);
+});
+
+test('Poisson traffic is seldom called a burst', async () => {
+  const random = fc.sample(fc.noBias(fc.integer({ min: 1, max: 1e9 })), { seed: 1, numRuns: 40 * 4000 });
+  const exponential = () => -Math.log(random.pop() / 1e9);
+  let warned = 0;
+  for (let i = 0; i < 40; i++) {
+    let time = 0;
+    const rows = Array.from({ length: 2000 }, () => {
+      time += exponential();
+      return [time, exponential()];
+    });
+    if (/trace brings/.test((await run('--servers 2', { trace: traceOf(rows) })).warnings.join())) warned++;
+  }
+  // At one trace in 100, four or more of 40 have a chance of 0.07%.
+  expect(warned).toBeLessThan(4);
 });

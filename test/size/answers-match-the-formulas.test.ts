@@ -142,3 +142,11 @@ test.each([
   const answer = await answerTo({ rate: 0.2, goal: 'mean<100', duration: 20_000, ...settings });
   expect(answer).toMatchObject({ status: 'decided', servers });
 });
+
+test('a slow server that a run seldom meets still counts', async () => {
+  // Of n servers it gets 1/n of the jobs, for 100 / (1 - 100/n) s each. So a mean below 1.5 s needs n > 300.
+  const question = { rate: 1, events: 'servers=0,speed=0.01', goal: 'mean<1.5', warmup: 100, duration: 100 };
+  const { servers, status } = await answerTo(question);
+  expect(status).toBe('undecided');
+  expect(servers ?? Infinity).toBeGreaterThan(300);
+});

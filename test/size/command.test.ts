@@ -57,12 +57,15 @@ test('it answers from a compressed access log, and says how that was read', asyn
   const line = (i) =>
     `10.0.0.1 - - [21/Dec/2026:10:00:${String(Math.floor(i / 100)).padStart(2, '0')} +0000] "GET / HTTP/1.1" 200 5 "-" "curl" rt=0.050\n`;
   writeFileSync(join(cwd, 'access.log.gz'), gzipSync(Array.from({ length: 3000 }, (_, i) => line(i)).join('')));
-  const flags = 'size --trace access.log.gz --cores 4 --goal p99<150ms --vary policy=round-robin,nginx,sq';
+  const flags =
+    'size --trace access.log.gz --cores 4 --goal p99<150ms --vary policy=round-robin,nginx,sq --html a.html';
   const { code, stdout, stderr } = await supermarket(flags, { cwd });
   expect(code, stderr).toBe(0);
   // The log keeps 5 cores busy, which is too much for one server, and leaves two at a load of 5/8.
   expect(stdout.match(/ 2 +6\d\.\d% .* 1 +decided/g)).toHaveLength(3);
   expect(stdout).toMatch(/NGINX/);
+  // One point for each policy, all at two servers, is no curve.
+  expect(readFileSync(join(cwd, 'a.html'), 'utf8')).not.toContain('against the number of servers');
 });
 
 test('it says when an event outlasts the measured time', async () => {
@@ -87,6 +90,9 @@ test.each([
   [{ trace: casePath('haproxy.log'), events: 'at=5,speed=0.5', duration: 9 }, 'the trace ends at 3.05 s'],
   [{ trace: casePath('haproxy.log'), traceSize: 'none' }, 'it gives no job sizes'],
   [{ trace: casePath('mooncake.jsonl'), traceTime: 'timestamp:ms' }, 'unused numbers in "input_length"'],
+  [{ rate: 1, events: 'servers=0,speed=0' }, 'event 1: it hangs servers for good'],
+  [{ rate: 1, events: 'at=5,servers=0,speed=0' }, 'event 1: it hangs servers for good'],
+  [{ rate: 1, service: 'pareto:1:1.9', goal: 'mean<3' }, '--goal mean<3: with a Pareto ALPHA of 2 or less'],
   [{}, '--rate or --trace'],
   [{ load: 0.9 }, '--rate or --trace'],
   [{ rate: 1e9 }, 'more servers than'],

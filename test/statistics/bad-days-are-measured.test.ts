@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { sweep } from '../../dist/index.js';
 import { expectEstimate, expectWithinError, run, scenarioOf, sum, traceOf } from '../engine/support.js';
+import { supermarket } from '../support/command.js';
 
 test.each(['', '--probe-cost 1ns', '--deadline 1000'])(
   'each server has the load of its own M/M/1 queue %s',
@@ -28,6 +29,12 @@ test('a large fleet lists no servers, and still names its busiest', async () => 
   );
   expect(byServer).toBeUndefined();
   expect(busiestServer).toMatchObject({ server: 1234, utilization: 1 });
+});
+
+test('a server that was only sampled is not called busy', async () => {
+  const { stdout } = await supermarket('run --servers 1025 --load 0.01 --duration 200');
+  expect(stdout).toMatch(/server \d+ had the most, \d, at 1 sampled instant/);
+  expect(stdout).not.toMatch(/% busy/);
 });
 
 test('failures are counted by cause and by server, and the dropped share has an interval', async () => {

@@ -22,6 +22,21 @@ test.each([
     /only known to|is short for|not settled|too narrow/,
   ],
   ['--servers 20 --service pareto:1:2.5 --duration 500', /few very slow jobs rule the mean/],
+  ['--servers 20 --service pareto:1:1.9 --load 0.3 --duration 5000', /it can be infinite/],
+  // So few jobs may all miss the one slow server.
+  [
+    '--servers 1222 --rate 10 --policy random --events servers=0,speed=0 --duration 20',
+    /hung servers go on getting jobs/,
+  ],
+  [
+    '--servers 1000 --rate 10 --policy random --events servers=0,speed=0.001 --duration 20',
+    /at least 1000% of the work/,
+  ],
+  [
+    '--servers 20000 --rate 10 --policy random --events servers=0,speed=0.001 --duration 200',
+    /rarest long|had not finished/,
+  ],
+  ['--servers 20000 --rate 10 --policy random --speeds 1:19999,0.001:1 --duration 200', /rarest long|had not finished/],
   ['--servers 20 --service lognormal:1:4 --load 0.5 --duration 500', /only known to|rule the mean/],
   [
     '--servers 10 --policy random --load 0.5 --jitter pareto:1:1.3 --duration 20000',
