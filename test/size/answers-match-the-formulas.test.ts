@@ -144,9 +144,9 @@ test.each([
 });
 
 test('a slow server that a run seldom meets still counts', async () => {
-  // Of n servers it gets 1/n of the jobs, for 100 / (1 - 100/n) s each. So a mean below 1.5 s needs n > 300.
-  const question = { rate: 1, events: 'servers=0,speed=0.01', goal: 'mean<1.5', warmup: 100, duration: 100 };
+  // Of n servers it gets 1/n of the jobs, for 5,000 / (1 - 5,000/n) s each. So a mean below 2 s needs n > 9,999.
+  const question = { rate: 1, events: 'servers=0,speed=0.0002', goal: 'mean<2', warmup: 20, duration: 100 };
   const { servers, status } = await answerTo(question);
   expect(status).toBe('undecided');
-  expect(servers ?? Infinity).toBeGreaterThan(300);
+  expect(servers ?? Infinity).toBeGreaterThan(9999);
 });
