@@ -12,12 +12,16 @@ import type { Setup } from './settings.js';
 export class HostCandidates {
   private readonly byDispatcher: (() => Int32Array)[];
   private readonly count: number;
-  /** Of all candidates so far. Partitions compare it, since each runs the rule for itself. */
+  /**
+   * Of the candidates of the jobs that arrive before `end`. Partitions compare it, since each runs the rule for itself.
+   * How far they draw beyond that depends on how long they wait for each other.
+   */
   checksum = 0;
 
   constructor(
     private readonly setup: Setup,
     rule: CandidateRule,
+    private readonly end: number,
   ) {
     const { model, replication, shape } = setup;
     const { seed, servers, dispatchers } = model.scenario;
@@ -53,16 +57,18 @@ export class HostCandidates {
   }
 
   private fill(words: Int32Array): void {
-    const { byDispatcher, count } = this;
+    const { byDispatcher, count, end } = this;
+    const floats = new Float64Array(words.buffer, words.byteOffset, words.length / 2);
     const { servers } = this.setup.model.scenario;
     let { checksum } = this;
     for (let at = 0; at < words.length; ) {
       const candidates = byDispatcher[words[at + JobBytes.Dispatcher / 4]]();
+      const compared = floats[at / 2 + JobBytes.Arrival / 8] < end;
       at += JobBytes.Candidates / 4;
       for (let i = 0; i < count; i++, at += JobBytes.PerCandidate / 4) {
         checkServer(candidates[i], servers);
         words[at] = candidates[i];
-        checksum = (Math.imul(checksum, 0x9e3779b1) + candidates[i]) | 0;
+        if (compared) checksum = (Math.imul(checksum, 0x9e3779b1) + candidates[i]) | 0;
       }
     }
     this.checksum = checksum;

@@ -42,7 +42,7 @@ export class VectorPartition implements Observed {
     this.probes = settings.rule === Rule.First ? 0 : settings.rule === Rule.Shortest ? settings.choices : 1;
     this.recorder = new Recorder(setup.model, timelineOf(setup.model));
     const { candidates } = setup.shape;
-    this.candidates = typeof candidates === 'function' ? new HostCandidates(setup, candidates) : null;
+    this.candidates = typeof candidates === 'function' ? new HostCandidates(setup, candidates, settings.end) : null;
     this.instance = new Instance(setup, settings, {
       nameCandidates: (jobs) => this.candidates?.name(jobs),
       followJob: (arrival, response) => this.recorder.series?.complete(arrival, response),

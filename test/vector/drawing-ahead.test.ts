@@ -39,3 +39,13 @@ test('the jobs that a partition draws while it waits change nothing', async () =
   });
   await fc.assert(property, { seed: 1, numRuns: 6, endOnFailure: true });
 });
+
+test.each([{ graph: 'regular:4' }, { graph: 'ring', dispatchers: 3 }])(
+  'nor do the candidates that it names beyond the end, with %o',
+  async (scenario) => {
+    const model = await resolveScenario({ ...scenario, servers: 30_000, latency: 0.25, warmup: 0, duration: 3 });
+    const [waiting, drawing] = [await tallyOf(model, 0), await tallyOf(model, Infinity)];
+    expect(drawing.pieces).toBeGreaterThan(0);
+    expect(drawing.tally).toEqual(waiting.tally);
+  },
+);
