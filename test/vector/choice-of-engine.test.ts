@@ -92,7 +92,7 @@ test('partitions that name different candidates end the run', async () => {
 
 test.each([
   ['its memory cannot grow', '--wasm-max-mem-pages=20', /WebAssembly memory/],
-  ['there is no WebAssembly', '--no-expose-wasm', /without WebAssembly/],
+  ['there is no WebAssembly', '--jitless', /without WebAssembly/],
 ])('the actors run where %s', async (_, nodeFlag, reason) => {
   const flags = '--servers 30000 --latency 0.1 --warmup 0 --duration 1';
   const command = (...more: string[]) =>
