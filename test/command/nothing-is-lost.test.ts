@@ -101,13 +101,17 @@ test('a rerun says when its result comes from another release or a changed input
     expect(await notes(`${kind} ${kind}.json`)).toEqual([expect.stringMatching(/trace.csv has changed since/)]);
 });
 
-test.each(['-d 400000', '-v 1700000'])(
-  'under ulimit %s a run that fits runs, on fewer threads, and a larger one is refused',
-  (limit) => {
-    skipUnless(process.platform === 'linux', 'Linux');
-    const small = shell(`ulimit ${limit}; sm run ${SMALL_FLAGS} --replications 16 --threads 16 --json`);
-    expect(JSON.parse(small.stdout).execution.threads).toBeLessThan(16);
-    const large = shell(`ulimit ${limit}; sm run --servers 10000000 --cores 2`);
-    expect(large).toMatchObject({ status: 2, stderr: expect.stringMatching(/^error: .*memory.*ulimit.*\n$/) });
-  },
-);
+/** In kB, what Node takes before it runs anything. That is 50 MB in Node 20, and over 500 in Node 24. */
+const OWN_DATA = `$("$0" -p 'fs.readFileSync("/proc/self/status", "utf8").match(/VmData:.(.*) kB/)[1]')`;
+
+test.each([
+  ['-d', `$((350000 + ${OWN_DATA}))`],
+  ['-v', '1700000'],
+])('under ulimit %s a run that fits runs, on fewer threads, and a larger one is refused', (flag, size) => {
+  skipUnless(process.platform === 'linux', 'Linux');
+  const limit = `${flag} ${size}`;
+  const small = shell(`ulimit ${limit}; sm run ${SMALL_FLAGS} --replications 16 --threads 16 --json`);
+  expect(JSON.parse(small.stdout).execution.threads).toBeLessThan(16);
+  const large = shell(`ulimit ${limit}; sm run --servers 10000000 --cores 2`);
+  expect(large).toMatchObject({ status: 2, stderr: expect.stringMatching(/^error: .*memory.*ulimit.*\n$/) });
+});

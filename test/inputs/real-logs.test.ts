@@ -5,6 +5,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { NGINX_USER } from '../../dist/emulation/http/proxy-config.js';
 import { readTrace } from '../../dist/inputs/trace.js';
 import { scratchFolder } from '../support/command.js';
 import { skipWithout } from '../support/programs.js';
@@ -12,7 +13,7 @@ import { skipWithout } from '../support/programs.js';
 const PROXIES = {
   nginx: (folder, port, backEnd) => ({
     flags: ['-p', folder, '-c', 'proxy.conf', '-e', 'stderr'],
-    config: `daemon off; master_process off; pid pid; events {}
+    config: `${NGINX_USER}daemon off; master_process off; pid pid; events {}
       http {
         ${['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${name};`).join(' ')}
         log_format timed '$remote_addr - $remote_user [$time_local] "$request" $status $body_bytes_sent '

@@ -36,6 +36,9 @@ function nginxWeights({ scenario, speeds }: Model): number[] {
   return speeds.map(({ speed }) => (scenario.weights ? Math.ceil((NGINX_HEAVIEST * speed) / fastest) : 1));
 }
 
+/** A single process never changes its user. But under root NGINX looks up the group `nobody`, which Debian lacks. */
+export const NGINX_USER = process.platform === 'linux' && process.getuid?.() === 0 ? 'user root;\n' : '';
+
 /** Paths are relative to the prefix. One process makes all choices, and each upstream group keeps its own counts. */
 export function nginxConfig(site: Site): string {
   const { model, port } = site;
@@ -48,7 +51,7 @@ ${servers(site, nginxWeights(model), (at, weight) => `    server ${at} weight=${
     keepalive ${Math.ceil(MOST_OPEN / dispatchers)};
     keepalive_requests 1000000000;
   }`;
-  return `daemon off;
+  return `${NGINX_USER}daemon off;
 master_process off;
 pid nginx.pid;
 lock_file nginx.lock;
