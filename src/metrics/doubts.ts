@@ -2,6 +2,8 @@ import { Kind } from '../kernel/messages.js';
 import { type Distribution, squaredCv } from '../random/distribution.js';
 import { abandonsHungServers } from '../scenario/event-effects.js';
 import { isTimed } from '../scenario/events.js';
+import type { Model } from '../scenario/model.js';
+import { slowedLoad } from '../scenario/peak-load.js';
 import { roundUp } from '../scenario/run-length.js';
 import { timelineOf } from '../scenario/timeline.js';
 import { leavesJobsWaiting, mayHaveInfiniteMean } from '../scenario/unbounded-waits.js';
@@ -41,6 +43,7 @@ interface Test {
 }
 
 const FEWEST_RELAXATIONS = 4;
+const SLOWED_RELAXATIONS = 10;
 const BRIEF = 30;
 /** Queues are skewed about in proportion to their noise, and a run that met no long excursion cannot show it. */
 const WIDTH = {
@@ -75,6 +78,17 @@ function skewOf(samples: (number | null)[], independent: number): number {
   return third / (variance * Math.sqrt(variance * Math.min(independent, means.length))) || 0;
 }
 
+/** Whether the run is short for the queue of a slowed server, whose relaxation time is about 4 S / (1 - load)². */
+function isShortForSlowed(model: Model, halfWidth: number): boolean {
+  const { duration, replications, servers, cores } = model.scenario;
+  const load = slowedLoad(model);
+  if (load === 0 || load >= 1) return false;
+  const slowest = model.events.reduce((a, b) => (b.speed < a.speed ? b : a));
+  const stay = model.meanService / (slowest.speed * cores * (1 - load));
+  const matters = (slowest.servers.count / servers) * stay * load > halfWidth;
+  return matters && duration * replications * slowest.servers.count < (SLOWED_RELAXATIONS * 4 * stay) / (1 - load);
+}
+
 /** Whether delays that matter beside a half-width, in seconds, are too rare for the run: a run without any looks calm. */
 function missesRareDelays({ model, tally }: Pool, halfWidth: number): boolean {
   const { loss, servers, timeout = 0 } = model.scenario;
@@ -87,6 +101,7 @@ function missesRareDelays({ model, tally }: Pool, halfWidth: number): boolean {
     (jobs * count) / servers < FEWEST_RARE && (count / servers) * model.meanService * (1 / speed - 1) > halfWidth / 4;
   if ([...model.speeds, ...slowed.map(({ servers: { count }, speed }) => ({ count, speed }))].some(isSeldomMet))
     return true;
+  if (isShortForSlowed(model, halfWidth)) return true;
   // About one draw in 2 CV² carries half of the mean.
   const isRare = (law: Distribution): boolean => 'cv' in law && jobs < FEWEST_RARE * 2 * squaredCv(law);
   return [model.service, model.jitter].some((law) => law !== null && isRare(law) && law.mean > halfWidth);

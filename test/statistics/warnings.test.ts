@@ -37,6 +37,8 @@ test.each([
     /rarest long|had not finished/,
   ],
   ['--servers 20000 --rate 10 --policy random --speeds 1:19999,0.001:1 --duration 200', /rarest long|had not finished/],
+  // The exact mean is 2.02 s, and this run measures 1.56.
+  ['--servers 1098 --rate 10 --policy random --events servers=0,speed=0.01 --duration 200000', /rarest long/],
   ['--servers 20 --service lognormal:1:4 --load 0.5 --duration 500', /only known to|rule the mean/],
   [
     '--servers 10 --policy random --load 0.5 --jitter pareto:1:1.3 --duration 20000',
