@@ -1,12 +1,7 @@
-import { Kind } from '../kernel/messages.js';
-import { type Distribution, squaredCv } from '../random/distribution.js';
 import { abandonsHungServers } from '../scenario/event-effects.js';
-import { isTimed } from '../scenario/events.js';
-import type { Model } from '../scenario/model.js';
-import { slowedLoad } from '../scenario/peak-load.js';
 import { roundUp } from '../scenario/run-length.js';
 import { timelineOf } from '../scenario/timeline.js';
-import { leavesJobsWaiting, mayHaveInfiniteMean } from '../scenario/unbounded-waits.js';
+import { mayHaveInfiniteMean } from '../scenario/unbounded-waits.js';
 import { grouped } from '../scenario/values.js';
 import { total } from '../total.js';
 import { LONG_QUEUE } from './backlog.js';
@@ -15,8 +10,8 @@ import { measuredSpan } from './correlation.js';
 import { sampleMeans } from './interval.js';
 import { type HalfWidth, ResponseDistribution } from './percentiles.js';
 import type { Pool } from './pool.js';
+import { missesRareDelays } from './rare-delays.js';
 import { responseSums, type Samples } from './samples.js';
-import { Counter } from './tally.js';
 import { byBatches, type Verdict } from './verdict.js';
 
 /** Whether the intervals of a run that has settled can be trusted. */
@@ -43,7 +38,6 @@ interface Test {
 }
 
 const FEWEST_RELAXATIONS = 4;
-const SLOWED_RELAXATIONS = 10;
 const BRIEF = 30;
 /** Queues are skewed about in proportion to their noise, and a run that met no long excursion cannot show it. */
 const WIDTH = {
@@ -52,7 +46,6 @@ const WIDTH = {
   heavyTailed: { wanted: 0.03, most: 0.06 },
 };
 const TAIL_ERROR = { wanted: 0.6, most: 1.2 };
-const FEWEST_RARE = 20;
 const NEVER_IDLE = 0.97;
 const MOST_SKEW = 0.4;
 /** The ten slowest jobs, if over 20 times the mean, may cause this share of the mean's variance. */
@@ -76,35 +69,6 @@ function skewOf(samples: (number | null)[], independent: number): number {
   const variance = total(squares) / means.length;
   const third = total(means.map((mean, i) => (mean - centre) * squares[i])) / means.length;
   return third / (variance * Math.sqrt(variance * Math.min(independent, means.length))) || 0;
-}
-
-/** Whether the run is short for the queue of a slowed server, whose relaxation time is about 4 S / (1 - load)². */
-function isShortForSlowed(model: Model, halfWidth: number): boolean {
-  const { duration, replications, servers, cores } = model.scenario;
-  const load = slowedLoad(model);
-  if (load === 0 || load >= 1) return false;
-  const slowest = model.events.reduce((a, b) => (b.speed < a.speed ? b : a));
-  const stay = model.meanService / (slowest.speed * cores * (1 - load));
-  const matters = (slowest.servers.count / servers) * stay * load > halfWidth;
-  return matters && duration * replications * slowest.servers.count < (SLOWED_RELAXATIONS * 4 * stay) / (1 - load);
-}
-
-/** Whether delays that matter beside a half-width, in seconds, are too rare for the run: a run without any looks calm. */
-function missesRareDelays({ model, tally }: Pool, halfWidth: number): boolean {
-  const { loss, servers, timeout = 0 } = model.scenario;
-  const counters = tally.counters.low;
-  const jobs = counters[Counter.Arrived];
-  const lossesEach = (2 * loss * counters[Counter.Messages + Kind.Probe]) / jobs;
-  if (counters[Counter.Timeouts] < FEWEST_RARE && lossesEach * timeout > halfWidth / 4) return true;
-  const slowed = leavesJobsWaiting(model) ? model.events.filter((event) => !isTimed(event)) : [];
-  const isSeldomMet = ({ count, speed }: { count: number; speed: number }): boolean =>
-    (jobs * count) / servers < FEWEST_RARE && (count / servers) * model.meanService * (1 / speed - 1) > halfWidth / 4;
-  if ([...model.speeds, ...slowed.map(({ servers: { count }, speed }) => ({ count, speed }))].some(isSeldomMet))
-    return true;
-  if (isShortForSlowed(model, halfWidth)) return true;
-  // About one draw in 2 CV² carries half of the mean.
-  const isRare = (law: Distribution): boolean => 'cv' in law && jobs < FEWEST_RARE * 2 * squaredCv(law);
-  return [model.service, model.jitter].some((law) => law !== null && isRare(law) && law.mean > halfWidth);
 }
 
 function testsOf(pool: Pool, { backlog, needsReplications, span, halfWidth }: Verdict): Test[] {

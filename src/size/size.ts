@@ -35,6 +35,7 @@ export async function runSize(
   const options = checkOptions(givenOptions);
   const { goal, find, ...sweep } = definition;
   const positions = positionsOf(sweep);
+  const goals = checkGoals(goal);
   const placed = (i: number, error: unknown): unknown => (positions.length > 1 ? atPoint(positions[i], error) : error);
   const cache: InputCache = new Map();
   const resolve: Resolve = (settings) => resolveScenario(settings, cache, readingProgress(options));
@@ -44,7 +45,7 @@ export async function runSize(
     try {
       questions.push(await questionOf(settingsAt(sweep, position), find, resolve));
       checkRun(questions[i].model, options);
-      checkMeasurable(checkGoals(goal), questions[i].model);
+      checkMeasurable(goals, questions[i].model);
     } catch (error) {
       throw placed(i, error);
     }
@@ -59,7 +60,7 @@ export async function runSize(
   });
   onStart?.(questions.flatMap(({ model }) => Object.keys(model.inputs)));
 
-  const searches = timed.map((each) => new Search(each, checkGoals(goal), resolve));
+  const searches = timed.map((each) => new Search(each, goals, resolve));
   let runs = 0;
   // The searches take their steps together, so that their runs can go side by side.
   for (let round = 0; ; round++) {
