@@ -36,7 +36,9 @@ async function startCluster(configs = ['', '', '']) {
     const node = await startBroker({
       config: `${config}cluster { name: c, listen: "127.0.0.1:-1", routes: [${routes}] }`,
     });
-    nodes.push({ ...node, routePort: /route connections on \S+:(\d+)/.exec(node.log())?.[1] });
+    // A server may say that it is ready before it listens for routes.
+    const routePort = await until(() => /route connections on \S+:(\d+)/.exec(node.log())?.[1]);
+    nodes.push({ ...node, routePort });
   }
   await until(() => nodes.every((node) => node.log().split('Route connection created').length > 2));
   return nodes;
